@@ -1,0 +1,86 @@
+"""The number systems in which exact formulas can be read.
+
+Each formula for a surface is written once, against `Arithmetic`. SymPy checks it, mpmath plans with it
+and the proof engine encloses it, so all three speak of the same numbers.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    from reference.exact import Exact
+
+Real = Any  # an mpf, an arb or a SymPy expression: whatever the arithmetic makes
+
+# Parts of an expression lie within 1e±300, so this outlasts their cancelling one another.
+EXPRESSION_GUARD_BITS = 2400
+
+
+class Arithmetic(Protocol):
+    """Real numbers with + - * / and integer powers."""
+
+    def rational(self, value: Fraction | int) -> Real: ...
+
+    def pi(self) -> Real: ...
+
+    def call(self, function: str, x: Real) -> Real:
+        """Apply `abs` or one of `reference.exact.FUNCTIONS`."""
+
+    def exact(self, number: Exact) -> Real: ...
+
+
+class Multiprecision:
+    """mpmath floats in a context of their own, so that the caller's `mpmath.mp` is left alone."""
+
+    def __init__(self, bits: int) -> None:
+        import mpmath
+
+        self.context = mpmath.MPContext()
+        self.context.prec = bits
+
+    def rational(self, value: Fraction | int) -> Real:
+        return self.context.mpf(value.numerator) / value.denominator
+
+    def pi(self) -> Real:
+        return +self.context.pi
+
+    def call(self, function: str, x: Real) -> Real:
+        return abs(x) if function == "abs" else getattr(self.context, function)(x)
+
+    def exact(self, number: Exact) -> Real:
+        finer = multiprecision(self.context.prec + EXPRESSION_GUARD_BITS)
+        return self.context.mpf(number.evaluate(finer))
+
+    def fraction(self, x: Real, scale: Real) -> Fraction:
+        """Round x to a dyadic rational, with an error below 2^-100 of `scale`."""
+        shift = max(0, 102 - self.context.mag(scale))
+        return Fraction(int(self.context.nint(self.context.ldexp(x, shift))), 1 << shift)
+
+
+@cache
+def multiprecision(bits: int) -> Multiprecision:
+    return Multiprecision(bits)
+
+
+class Symbolic:
+    """SymPy expressions."""
+
+    def __init__(self) -> None:
+        import sympy
+
+        self._sympy = sympy
+
+    def rational(self, value: Fraction | int) -> Real:
+        return self._sympy.Rational(value.numerator, value.denominator)
+
+    def pi(self) -> Real:
+        return self._sympy.pi
+
+    def call(self, function: str, x: Real) -> Real:
+        return abs(x) if function == "abs" else getattr(self._sympy, function)(x)
+
+    def exact(self, number: Exact) -> Real:
+        return number.evaluate(self)

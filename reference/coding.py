@@ -1,0 +1,138 @@
+"""A coding of the geodesics: letters in ping-pong position, each with its arc."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+
+from reference import mobius, symmetry
+from reference.arithmetic import EXPRESSION_GUARD_BITS, Arithmetic, Multiprecision, multiprecision
+from reference.errors import InputError
+from reference.hull import Chart, central_point, hull_arcs, require_hyperbolic, seen_from
+from reference.mobius import Matrix
+from reference.nielsen import MAX_MOVES, Move, apply_moves, reduce_generators
+from reference.surfaces import Group, Surface
+from reference.symmetry import Model
+
+_MAX_MOVE_POWER = 2**20
+
+
+@dataclass(frozen=True)
+class Coding:
+    """The letters of `model` after `moves`, conjugated so that `centre` = (x, y) lies at i.
+
+    With `affine` charts the letters are the surface's own generators, as in the paper. The constructor
+    refuses data that would change the group or break the model's symmetry. Whether `arcs` play
+    ping-pong is for the proof engine to check.
+    """
+
+    surface: Surface
+    model: Model
+    moves: tuple[Move, ...] = ()
+    centre: tuple[Fraction, Fraction] = (Fraction(0), Fraction(1))
+    affine: bool = False
+    arcs: tuple[Chart, ...] = ()
+
+    def __post_init__(self) -> None:
+        model, (x, y), rank = self.model, self.centre, self.surface.rank
+        if model not in symmetry.models(self.surface):
+            raise InputError(f"the surface does not have the symmetry {model.name!r}")
+        if (self.moves or self.affine) and model.name != "plain":
+            raise InputError("Nielsen moves and affine charts go with the plain model only")
+        if len(self.moves) > MAX_MOVES or not all(
+            0 <= target < rank and 0 <= other < rank and target != other
+            and max(abs(left), abs(right)) <= _MAX_MOVE_POWER
+            for target, other, left, right in self.moves
+        ):  # fmt: skip
+            raise InputError("the Nielsen moves are not valid, or are too many")
+        if y <= 0 or (model.mirror and x != 0) or (model.rotation and (x, y) != (0, 1)):
+            raise InputError("the centre is not fixed by the symmetries")
+
+    def letters(self, arithmetic: Arithmetic) -> list[Matrix]:
+        if self.affine:
+            letters = symmetry.with_inverses(self.surface.matrices(arithmetic))
+        else:
+            letters = symmetry.letters(self.surface, self.model, arithmetic)
+        if self.moves:
+            letters = symmetry.with_inverses(apply_moves(self.moves, letters[::2]))
+        x, y = map(arithmetic.rational, self.centre)
+        return seen_from(x, y, letters)
+
+    @property
+    def floats(self) -> Multiprecision:
+        """mpmath at a precision that resolves the arcs of long words."""
+        return _planning_floats(self.surface)
+
+    @cached_property
+    def float_letters(self) -> list[Matrix]:
+        return self.letters(self.floats)
+
+    @cached_property
+    def typical_length(self) -> float:
+        """How far a generator of the surface group moves the centre: Z varies on the inverse scale."""
+        mp = self.floats.context
+        steps = [float(mp.acosh(max(1, sum(x * x for x in g) / 2))) for g in self.float_letters]
+        return (2 if self.model.has_reflections else 1) * sum(steps) / len(steps)
+
+
+@lru_cache(maxsize=256)
+def _planning_floats(surface: Surface) -> Multiprecision:
+    rough = multiprecision(EXPRESSION_GUARD_BITS if isinstance(surface, Group) else 128)
+    size = max(rough.context.mag(entry) for matrix in surface.matrices(rough) for entry in matrix if entry)
+    return multiprecision(64 * (6 + size * 24 // 64))
+
+
+@lru_cache(maxsize=256)
+def hull_coding(surface: Surface, model: Model) -> Coding:
+    """Code by the hulls of the limit set, seen from a central point."""
+    floats = _planning_floats(surface)
+    moves: tuple[Move, ...] = ()
+    if isinstance(surface, Group):
+        _require_hyperbolic_generators(surface)
+        if surface.discs:
+            isometric_coding(surface)  # refuses discs that the generators do not pair
+        elif surface.rank > 1:
+            moves = reduce_generators(surface.matrices(floats), floats)
+    centre = (Fraction(0), Fraction(1))
+    if surface.rank > 1 and not model.rotation:
+        x, y = central_point(Coding(surface, model, moves).float_letters, floats)
+        centre = (Fraction(0) if model.mirror else floats.fraction(x, y), floats.fraction(y, y))
+    arcs = hull_arcs(Coding(surface, model, moves, centre).float_letters, model.inverse, floats)
+    if arcs is None:
+        raise InputError("no ping-pong intervals were found for this surface")
+    return Coding(surface, model, moves, centre, arcs=tuple(arcs))
+
+
+@lru_cache(maxsize=256)
+def isometric_coding(surface: Surface) -> Coding:
+    """Code by the generators' isometric discs, or by the discs that came with the group."""
+    floats = _planning_floats(surface)
+    _require_hyperbolic_generators(surface)
+    letters = symmetry.with_inverses(surface.matrices(floats))
+    if isinstance(surface, Group) and surface.discs:
+        # A generator maps into the second disc of its pair.
+        discs = [tuple(map(floats.exact, surface.discs[letter ^ 1])) for letter in range(len(letters))]
+        fault = "the given discs {}: correct them, or leave them out"
+    else:
+        fault = "the isometric discs {}: use hull domains"
+        if any(abs(c) < 1e-30 * (abs(a) + abs(d)) for a, _, c, d in letters):
+            raise InputError(fault.format("do not exist, as a generator fixes infinity"))
+        discs = [(a / c, 1 / abs(c)) for a, _, c, _ in letters]
+    if any(abs(x - y) <= r + s for (x, r), (y, s) in itertools.combinations(discs, 2)):
+        raise InputError(fault.format("overlap"))
+    arcs = tuple(Chart(floats.fraction(x, radius), floats.fraction(radius, radius)) for x, radius in discs)
+    charts = [arc.matrix(True, floats) for arc in arcs]
+    for target, source in itertools.product(range(len(letters)), repeat=2):
+        a, b, c, d = mobius.product(mobius.adjugate(charts[target]), letters[target], charts[source])
+        inside = abs(c) < abs(d) and abs(b + a) < abs(d + c) and abs(b - a) < abs(d - c)
+        if source != target ^ 1 and not inside:
+            raise InputError(fault.format(f"are not paired by generator {target // 2 + 1}"))
+    return Coding(surface, symmetry.models(surface)[-1], affine=True, arcs=arcs)
+
+
+def _require_hyperbolic_generators(surface: Surface) -> None:
+    floats = _planning_floats(surface)
+    for number, matrix in enumerate(surface.matrices(floats), 1):
+        require_hyperbolic(matrix, f"generator {number}", floats)
