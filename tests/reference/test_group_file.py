@@ -1,0 +1,64 @@
+import pytest
+
+from reference.errors import InputError
+from reference.group_file import GroupFile, read_group_file
+
+JSON = """{"Name": "Möbius", "GENERATORS": [[[10.1, "2*acosh(3)"], [-1, 1000.50]]],
+"discs": [[-2, 0.5], [2, "1/2"]]}"""
+TOML = """# One generator
+name = "Möbius"
+Generators = [[[10.1, "2*acosh(3)"], [-1, 1_000.50]]]
+discs = [[-2, 0.5], [2, "1/2"]]
+"""
+MATRIX = "[[2, 0], [0, 1]]"
+
+
+@pytest.mark.parametrize("name", ["group.json", "group.TOML", "group.txt"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("text", [JSON, TOML], ids=["json", "toml"])
+def test_entries_stay_exact(tmp_path, name, encoding, text):
+    path = tmp_path / name
+    path.write_text(text, encoding=encoding, newline="\r\n")
+    generators = (("10.1", "2*acosh(3)", "-1", "1000.50"),)
+    assert read_group_file(path) == GroupFile("Möbius", generators, (("-2", "0.5"), ("2", "1/2")))
+
+
+def test_name_and_discs_are_optional(tmp_path):
+    path = tmp_path / "group.toml"
+    path.write_text(f"generators = [{MATRIX}]")
+    assert read_group_file(path) == GroupFile(None, (("2", "0", "0", "1"),), None)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        ("{}", "'generators' is missing"),
+        (f"generator = [{MATRIX}]", "unknown key 'generator'"),
+        (f"generators = [{MATRIX}]\nGenerators = []", "appears twice"),
+        ("generators = []", "an empty list"),
+        (f"generators = {MATRIX}", "write a single one as"),
+        ("generators = [[1, 2, 3, 4]]", "generator 1 must be a matrix"),
+        ("generators = [[[1, 2], [3]]]", r"generator 1: expected \[c, d\], found a list of 1"),
+        ("generators = [[[1, true], [3, 4]]]", "generator 1, entry b: .* the boolean true"),
+        ("generators = [[[1, 2], [nan, 4]]]", "entry c: 'nan' is not a finite number"),
+        ('{"generators": [[[1, 2], [3, null]]]}', "entry d: .* null"),
+        ("generators = [[[1, 2], [3, 1e999999]]]", "exponent"),
+        ("name = 'a'\ngenerators = [[[pi, 2], [3, 4]]]", "not valid TOML: .*line 2"),
+        (f"generators = [{MATRIX}]\ndiscs = [[0, 1]]", "a list of 2 pairs"),
+        (f"generators = [{MATRIX}]\nname = 7", "name must be text"),
+        (f'generators = [{MATRIX}]\nname = "\\u001b[2J"', "control character"),
+        ("generators = [" + f"{MATRIX}," * 33 + "]", "limit of 32"),
+        ("generators = [[[1, 2], [3, " + "9" * 5000 + "]]]", "4,000 digits"),
+        ("generators = [[[1, 2], [3, 0x" + "f" * 5000 + "]]]", "4,000 digits"),
+        ("generators = " + "[" * 100_000, "nested too deeply"),
+        ("a." * 100_000 + "a = 1", "nested too deeply"),
+        ("#" * 1_000_001, "limit of 1,000,000 bytes"),
+    ],
+    ids=lambda value: value[:40],
+)
+def test_faults_are_named(tmp_path, text, message):
+    path = tmp_path / "group.toml"
+    path.write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_group_file(path)

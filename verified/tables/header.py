@@ -1,0 +1,99 @@
+"""What the names of columns, keys and arrays mean."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from reference.errors import InputError, shown
+from verified.tables.model import Kind
+
+HEADER_ADVICE = "name the columns, such as re,im or re,im,multiplicity or s,Z or re,im,re_Z,im_Z"
+ZERO_NAMES = ("zero", "zeros", "zeroes", "resonance", "resonances", "root", "roots")
+MULTIPLICITY_NAMES = ("multiplicity", "multiplicities", "mult", "order", "orders", "m")
+
+_SUBJECTS = {
+    "point": ("s", "at", "point", "points", *ZERO_NAMES),
+    "value": ("z", "zs", "zeta", "zetas", "value", "values", "det"),
+}
+_PARTS = {"re": ("re", "real", "realpart"), "im": ("im", "imag", "imaginary", "imagpart", "imaginarypart")}
+_ROLES = {
+    **{name: subject for subject, names in _SUBJECTS.items() for name in names},
+    **{word: f"point {part}" for part, words in _PARTS.items() for word in words},
+    **{
+        spelling: f"{subject} {part}"
+        for subject, names in _SUBJECTS.items()
+        for part, words in _PARTS.items()
+        for name in names
+        for word in words
+        for spelling in (word + name, word + "of" + name, name + word)
+    },
+    **dict.fromkeys(MULTIPLICITY_NAMES, "multiplicity"),
+    **dict.fromkeys(("rad", "radius", "radii"), "rad"),
+}
+# These count only where no other column gives the point.
+_FALLBACK_PAIRS = (("sigma", "t"), ("σ", "t"), ("x", "y"))
+# Bars and primes stay, so that |Z| and Z' are not taken for Z.
+_DECORATION = re.compile(r'[\s_\-.:()\[\]{}$\\"]')
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of each field. `point` and `value` take one complex column, or two real ones."""
+
+    point: tuple[int, ...]
+    value: tuple[int, ...] = ()
+    multiplicity: int | None = None
+    rad: int | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return "values" if self.value else "zeros"
+
+    @property
+    def columns(self) -> list[int]:
+        return [k for k in (*self.point, *self.value, self.multiplicity, self.rad) if k is not None]
+
+    def ignored(self, names: tuple[str, ...]) -> tuple[str, ...]:
+        used = self.columns
+        return tuple(name for k, name in enumerate(names) if name and k not in used)
+
+
+def bare_name(name: str) -> str:
+    return _DECORATION.sub("", name.lower())
+
+
+def role_of(name: str) -> str | None:
+    return _ROLES.get(bare_name(name))
+
+
+@lru_cache(maxsize=64)
+def layout_of(names: tuple[str, ...]) -> Layout | None:
+    """The layout that a header gives, or None if it names no point. Clashing names raise InputError."""
+    roles = [role_of(name) or "" for name in names]
+    bare = [bare_name(name) for name in names]
+    if not any(role.startswith("point") for role in roles):
+        pair = next((pair for pair in _FALLBACK_PAIRS if set(pair) <= set(bare)), None)
+        if pair:
+            roles[bare.index(pair[0])], roles[bare.index(pair[1])] = "point re", "point im"
+        elif {"z", "rez", "zre", "realz", "zreal"} & set(bare):  # with no s beside it, z is the variable
+            roles = [role.replace("value", "point") for role in roles]
+        else:
+            return None
+    columns: dict[str, int] = {}
+    for k, role in enumerate(roles):
+        if role and columns.setdefault(role, k) != k:
+            raise InputError(f"{shown(names[columns[role]])} and {shown(names[k])} name the same column")
+    point, value = _field(names, columns, "point"), _field(names, columns, "value")
+    return Layout(point, value, None if value else columns.get("multiplicity"), columns.get("rad"))
+
+
+def _field(names: tuple[str, ...], columns: dict[str, int], subject: str) -> tuple[int, ...]:
+    parts = tuple(columns[role] for role in (f"{subject} re", f"{subject} im") if role in columns)
+    if subject not in columns:
+        if len(parts) == 1:
+            raise InputError(f"{shown(names[parts[0]])} has no column for the other part; {HEADER_ADVICE}")
+        return parts
+    if parts:
+        whole, part = shown(names[columns[subject]]), shown(names[parts[0]])
+        raise InputError(f"{whole} and {part} give the same number twice; {HEADER_ADVICE}")
+    return (columns[subject],)

@@ -1,0 +1,65 @@
+"""Tables in JSON: lists of numbers, rows or records, objects of columns, and our own output."""
+
+from typing import Any
+
+from reference.errors import InputError, shown
+from verified.tables.arrays import column_table
+from verified.tables.header import MULTIPLICITY_NAMES, ZERO_NAMES, Layout, bare_name, layout_of
+from verified.tables.model import Kind, Table, check_size
+from verified.tables.rows import located, make_row, unnamed_table
+
+_WRAPPER_NAMES = ("rows", "data", "values", "results")
+
+
+def json_table(document: Any, kind: Kind | None) -> Table:
+    if isinstance(document, list):
+        return _list_table(document, kind)
+    if not isinstance(document, dict):
+        raise InputError("expected a JSON list or object")
+    names, fields = tuple(document), list(document.values())
+    lists = [k for k, field in enumerate(fields) if isinstance(field, list)]
+    zeros = [k for k in lists if bare_name(names[k]) in ZERO_NAMES]
+    if len(zeros) > 1:
+        raise InputError(f"both {shown(names[zeros[0]])} and {shown(names[zeros[1]])} list zeros; keep one")
+    if zeros:
+        orders = [k for k in lists if bare_name(names[k]) in MULTIPLICITY_NAMES]
+        if not orders:
+            return _list_table(fields[zeros[0]], "zeros")
+        both = zeros[0], orders[0]
+        layout = Layout((0,), multiplicity=1)
+        return column_table(tuple(names[k] for k in both), [fields[k] for k in both], layout)
+    if named := layout_of(names):
+        if named.point[0] in lists:
+            return column_table(names, fields, named)
+        return _record_table([document])
+    wrapped = [k for k in lists if bare_name(names[k]) in _WRAPPER_NAMES]
+    # Any other list could hold the names of the columns, or more rows.
+    if wrapped and len(lists) == 1:
+        return _list_table(fields[wrapped[0]], kind)
+    raise InputError("found no table: expected a list, or the keys 'zeros', 're' and 'im', or 's' and 'Z'")
+
+
+def _list_table(entries: list[Any], kind: Kind | None) -> Table:
+    check_size(len(entries))
+    if entries and isinstance(entries[0], dict):
+        return _record_table(entries)
+    grid = [(k, entry if isinstance(entry, list) else [entry]) for k, entry in enumerate(entries)]
+    return unnamed_table(grid, kind, "index")
+
+
+def _record_table(records: list[Any]) -> Table:
+    rows = []
+    ignored: dict[str, None] = {}
+    for index, record in enumerate(records):
+        with located("index", index):
+            names = tuple(record) if isinstance(record, dict) else ()
+            check_size(1, len(names))
+            layout = layout_of(names)
+            if layout is None:
+                raise InputError("expected an object with the keys 're' and 'im', or 's'")
+            rows.append(make_row(index, list(record.values()), layout))
+            if (rows[-1].value is None) != (rows[0].value is None):
+                raise InputError("some entries have a value of Z and some have none")
+            ignored.update(dict.fromkeys(layout.ignored(names)))
+    kind: Kind = "zeros" if rows[0].value is None else "values"
+    return Table(kind, tuple(rows), "index", ignored_columns=tuple(ignored))
