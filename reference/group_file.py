@@ -9,7 +9,15 @@ from decimal import Decimal
 from typing import Any
 
 from reference.errors import InputError, shown
-from reference.textfile import MAX_DIGITS, FilePath, exact_decimal, load_json, read_text, shown_path
+from reference.textfile import (
+    MAX_DIGITS,
+    FilePath,
+    decode_text,
+    exact_decimal,
+    load_json,
+    read_bytes,
+    shown_path,
+)
 
 MAX_BYTES = 1_000_000
 MAX_GENERATORS = 32
@@ -37,9 +45,11 @@ class GroupFile:
 def read_group_file(path: FilePath) -> GroupFile:
     """Read a group file and check its shape, not its geometry. A fault raises InputError."""
     what = shown_path(path)
-    text = read_text(path, MAX_BYTES)
+    data = read_bytes(path, MAX_BYTES)
+    text = decode_text(data, what).replace("\u00a0", " ")
     if not text.strip():
         raise InputError(f"{what} is empty")
+    _check_code_page(data, text, what)
     suffix = os.path.splitext(path)[1].lower()
     # The content outranks the suffix where it can: TOML never starts with a brace.
     is_json = text.lstrip().startswith("{") or (
@@ -52,6 +62,15 @@ def read_group_file(path: FilePath) -> GroupFile:
         return GroupFile(_name(fields.get("name")), generators, _discs(fields.get("discs"), len(generators)))
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
+
+
+def _check_code_page(data: bytes, text: str, what: str) -> None:
+    """Refuse a name that Windows-1252 has garbled: Western words have no long runs of accented letters."""
+    for number, line in enumerate(text.split("\n"), start=1):
+        if run := re.search(r"[\xa1-\xff]{3}", line.partition("#")[0]):
+            if run[0].encode("cp1252") in data:
+                raise InputError(f"{what}, line {number}: the encoding is unknown; save the file as UTF-8")
+            return
 
 
 def _load_toml(text: str, what: str) -> dict[str, Any]:

@@ -27,6 +27,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+_FENCE = re.compile(r"\A(\s*+)```\w*+ *+(\n.*\n)```\s*+\Z", re.DOTALL)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 # The closing quote is optional so that an unfinished string is scanned once, not once for each quote in it.
 _JSON_STRING = r'"(?:[^"\\]++|\\.)*+"?'
@@ -79,7 +81,7 @@ def decode_text(data: bytes, what: str) -> str:
             raise InputError(
                 f"{what} is binary, or {encoding.upper()} text that is damaged at byte {error.start}"
             ) from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
     # A doubled carriage return comes from writing Windows line ends through a text-mode file.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Joined files carry marks further down, and DOS tools end a file with Ctrl-Z.
@@ -87,7 +89,8 @@ def decode_text(data: bytes, what: str) -> str:
     if control := _CONTROL.search(text):
         line = _line_at(text, control.start())
         raise InputError(f"{what} is not a text file: line {line} holds the character {shown(control[0])}")
-    return text
+    # Text copied from Markdown may come with its code fence. The lines keep their numbers.
+    return _FENCE.sub(r"\1\2", text)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -23,6 +23,15 @@ def test_entries_stay_exact(tmp_path, name, encoding, text):
     assert read_group_file(path) == GroupFile("Möbius", generators, (("-2", "0.5"), ("2", "1/2")))
 
 
+def test_a_garbled_name_is_refused_but_not_a_garbled_comment(tmp_path):
+    path = tmp_path / "group.toml"
+    path.write_text(f"generators = [{MATRIX}]  # Цилиндр", encoding="cp1251")
+    assert read_group_file(path).generators == (("2", "0", "0", "1"),)
+    path.write_text(f"generators = [{MATRIX}]\nname = 'Цилиндр'", encoding="cp1251")
+    with pytest.raises(InputError, match=r"line 2: .* save the file as UTF-8"):
+        read_group_file(path)
+
+
 def test_name_and_discs_are_optional(tmp_path):
     path = tmp_path / "group.toml"
     path.write_text(f"generators = [{MATRIX}]")

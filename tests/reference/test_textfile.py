@@ -20,6 +20,12 @@ def test_encodings_and_line_ends(tmp_path, mark, encoding, end):
     assert read_text(path, 100) == "π/2\n−1.5\n"
 
 
+def test_a_stray_byte_and_a_code_fence(tmp_path):
+    path = tmp_path / "file"
+    path.write_bytes("```csv\n−1\n".encode() + b"# \xe9\n```\n")
+    assert read_text(path, 100) == "\n−1\n# é\n"
+
+
 def test_legacy_code_page(tmp_path):
     path = tmp_path / "file"
     path.write_bytes("Möbius –1".encode("cp1252"))

@@ -129,6 +129,7 @@ def test_bad_arrays(arguments, message):
         ('{"zeros": [[0.5, 1],\n[NaN, 2]]}', "line 2: 'NaN' is not a finite number"),
         ('{"zeros": [{"re": 1, "im": 2}, null]}', "index 1: expected an object"),
         ('[{"s": 1, "Z": 2}, {"s": 1}]', "index 1: some entries have a value"),
+        ('{"s": [0.1, 20], "Z": [1, 2]}', "one point .* or two real ones"),
         ('{"generators": []}', "found no table"),
         ('{"columns": ["im", "re"], "data": [[2.5, 1]]}', "found no table"),
         (saved(np.save, np.array([{}])), "pickled"),

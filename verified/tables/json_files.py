@@ -1,5 +1,6 @@
 """Tables in JSON: lists of numbers, rows or records, objects of columns, and our own output."""
 
+from decimal import Decimal
 from typing import Any
 
 from reference.errors import InputError, shown
@@ -29,6 +30,9 @@ def json_table(document: Any, kind: Kind | None) -> Table:
         layout = Layout((0,), multiplicity=1)
         return column_table(tuple(names[k] for k in both), [fields[k] for k in both], layout)
     if named := layout_of(names):
+        if len(named.point) == 1 and _is_real_pair(fields[named.point[0]]):
+            name = shown(names[named.point[0]])
+            raise InputError(f"{name} may be one point [re, im] or two real ones; use a list of records")
         if named.point[0] in lists:
             return column_table(names, fields, named)
         return _record_table([document])
@@ -37,6 +41,10 @@ def json_table(document: Any, kind: Kind | None) -> Table:
     if wrapped and len(lists) == 1:
         return _list_table(fields[wrapped[0]], kind)
     raise InputError("found no table: expected a list, or the keys 'zeros', 're' and 'im', or 's' and 'Z'")
+
+
+def _is_real_pair(field: Any) -> bool:
+    return isinstance(field, list) and len(field) == 2 and all(isinstance(x, int | Decimal) for x in field)
 
 
 def _list_table(entries: list[Any], kind: Kind | None) -> Table:

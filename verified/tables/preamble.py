@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from reference.errors import InputError, shown
 from verified.tables.header import HEADER_ADVICE, Layout, layout_of, role_of
 from verified.tables.model import MAX_COLUMNS
-from verified.tables.separators import SEPARATORS, choose_separator, filled, split
+from verified.tables.separators import SEPARATORS, choose_separator, filled, sample_of, split
 from verified.tables.spelling import is_number, number_parts
 
 MAX_PREAMBLE_LINES = 100
@@ -91,7 +91,7 @@ def _header(line: int, text: str, below: Sequence[Line]) -> Header | None:
 
 def _fits_lone_name(names: tuple[str, ...], layout: Layout, below: Sequence[Line]) -> bool:
     """A line with one known name may be a title, as "Zeros of X" is: the data must bear it out."""
-    texts = [text for _, text in below[:MAX_PREAMBLE_LINES]]
+    texts = sample_of([text for _, text in below[:MAX_PREAMBLE_LINES]])
     separator = choose_separator(texts, len(names))
     rows = [split(text, separator) for text in texts]
     column = layout.point[0]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from reference.errors import InputError, shown
 from verified.tables.header import HEADER_ADVICE
@@ -13,6 +14,7 @@ from verified.tables.spelling import COMPLEX_PATTERN, is_number, number_parts
 SEPARATORS = (";", "\t", ",", "|", " ")
 
 _SAMPLE_LINES = 20
+_SAMPLE_CHARACTERS = 2000
 _QUOTED = r""""(?:[^"]|"")*+"|'[^']*+'"""
 _BRACKETS = r"\([^()]*+\)|\{[^{}]*+\}|\[[^\[\]]*+\]"
 _NEEDS_CARE = re.compile(r"""["'(\[{]""")
@@ -39,9 +41,15 @@ def filled(line: str, separator: str) -> list[str]:
     return [cell for cell in split(line, separator) if cell]
 
 
+def sample_of(lines: Sequence[str]) -> Sequence[str]:
+    """The first few lines, and fewer if they are long."""
+    ends = accumulate(map(len, lines[: _SAMPLE_LINES - 1]))
+    return lines[: 1 + sum(end < _SAMPLE_CHARACTERS for end in ends)]
+
+
 def choose_separator(lines: Sequence[str], width: int | None = None) -> str:
     """The separator that fits the header's width, and finds most numbers, in the first lines."""
-    sample = lines[:_SAMPLE_LINES]
+    sample = sample_of(lines)
 
     def fit(separator: str) -> tuple[int, int, int]:
         rows = [filled(line, separator)[: MAX_COLUMNS + 1] for line in sample]
@@ -49,6 +57,11 @@ def choose_separator(lines: Sequence[str], width: int | None = None) -> str:
         matching = sum(len(cells) == width for cells in rows) if numbers else 0
         return matching, numbers, -sum(map(len, rows))
 
+    for mark in ";\t":  # never part of a number, so a regular pattern of them settles the matter
+        rows = [filled(line, mark) for line in sample]
+        regular = len({len(cells) for cells in rows}) == 1 and len(rows[0]) > 1
+        if regular and width in (None, len(rows[0])) and any(is_number(cell) for row in rows for cell in row):
+            return mark
     marks = [mark for mark in SEPARATORS if mark == " " or any(mark in line for line in sample)]
     # Cut at its decimal commas, 0,5+2,5i would seem to hold more numbers than it does.
     if "," in marks and _only_numbers(sample, " ") and not _only_numbers(sample, ","):

@@ -56,7 +56,8 @@ def number_parts(text: str) -> tuple[str | None, str | None] | None:
         pair = [part.strip() for part in text.split(";" if ";" in text else ",")]
         if len(pair) == 2 and all(map(_REAL_NUMBER.fullmatch, pair)):
             return pair[0], pair[1]
-        if _REAL_NUMBER.fullmatch(text):
+        # A spreadsheet may mean -0.25 by (0.25), so a lone real needs a name, as in float64(0.25).
+        if bracketed[0][0] != "(" and _REAL_NUMBER.fullmatch(text):
             return text, None
     if text.lower() != "im" and (match := _COMPLEX_NUMBER.fullmatch(text)):  # alone, im names a column
         sign = "-" if "-" in (match[2] or match[3] or "") else ""
@@ -76,6 +77,8 @@ def parse_number(text: str) -> Number:
     if parts is None:
         if not text:
             raise InputError("a number is missing")
+        if text[0] + text[-1] == "()" and _REAL_NUMBER.fullmatch(text[1:-1].strip()):
+            raise InputError(f"the brackets in {shown(text)} may stand for a minus; write the sign instead")
         raise InputError(f"{shown(text)} is not a {'finite ' if _NOT_FINITE.search(text) else ''}number")
     real, imaginary = parts
     return Number(_decimal(real), _decimal(imaginary), "re" if real is None else None if imaginary else "im")

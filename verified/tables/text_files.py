@@ -88,7 +88,10 @@ def _content_lines(text: str) -> tuple[list[Line], list[SkippedLine]]:
         else:
             if '"' not in line and (remark := _TRAILING_COMMENT.search(line)):
                 line = line[: remark.start()]
-            lines.append((number, line.strip(" ")))
+            line = line.strip(" ")
+            if " " in line and line.find(";") == len(line) - 1:  # the end of a row of a MATLAB matrix
+                line = line[:-1]
+            lines.append((number, line))
     return lines, skipped
 
 
