@@ -1,0 +1,63 @@
+"""Schottky surfaces and their Selberg zeta functions in floating point: quick, and not proved."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reference.errors import InputError
+    from reference.orbits import length_spectrum, orbit_zeta
+    from reference.search import FloatSpectrum, FloatZero, resonances
+    from reference.surfaces import Cylinder, Funnels, Group, Surface, Torus, surface
+    from reference.values import (
+        AccuracyWarning,
+        Estimate,
+        estimate,
+        log_derivative,
+        log_zeta,
+        matrix_determinant,
+        zeta,
+    )
+
+__all__ = [
+    "AccuracyWarning",
+    "Cylinder",
+    "Estimate",
+    "FloatSpectrum",
+    "FloatZero",
+    "Funnels",
+    "Group",
+    "InputError",
+    "Surface",
+    "Torus",
+    "estimate",
+    "length_spectrum",
+    "log_derivative",
+    "log_zeta",
+    "matrix_determinant",
+    "orbit_zeta",
+    "resonances",
+    "surface",
+    "zeta",
+]
+
+_EXPORTS = {
+    "errors": "InputError",
+    "orbits": "length_spectrum orbit_zeta",
+    "search": "FloatSpectrum FloatZero resonances",
+    "surfaces": "Cylinder Funnels Group Surface Torus surface",
+    "values": "AccuracyWarning Estimate estimate log_derivative log_zeta matrix_determinant zeta",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _EXPORTS.items():
+        if name in names.split():
+            globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,183 @@
+"""The choice of depth and of an order for each node, and the comparison that estimates its error."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reference.branches import BranchSystem, Graph
+from reference.collocation import EPSILON, Collocation, Complexes, Reals
+from reference.problem import Problem
+from reference.symmetry import Factor
+
+MAX_UNKNOWNS = 12_000  # of a matrix that is chosen automatically
+_MAX_NODE_ORDER = 160
+_MAX_TUNED = 1200  # larger matrices keep the predicted orders: tuning needs a dense inverse
+_SMALL = 20  # no refinement makes a matrix of this size cheaper
+_SPREAD = 3  # the error estimate is this many times the largest disagreement
+_LOWEST_BAND = 8.0
+
+Orders = NDArray[np.intp]
+
+
+class Plan:
+    """One factor's discretization, with two finer and differently rounded ones that check it."""
+
+    def __init__(self, system: BranchSystem, orders: Orders, rounding: float = 0.0) -> None:
+        self.matrix = Collocation(system, tuple(orders.tolist()))
+        self.rounding = rounding  # the predicted relative error from rounding, or 0 if unknown
+
+    @cached_property
+    def _checks(self) -> list[Collocation]:
+        system, orders = self.matrix.system, self.matrix.orders
+        return [Collocation(system, tuple(n + k * (2 + n // 16) for n in orders), k) for k in (1, 2)]
+
+    def log_error(self, s: Complexes, logs: Complexes) -> Reals:
+        """The logarithm of the estimated absolute error of the values exp(logs) that `matrix` gave at s."""
+        others = np.array([check.log_determinant(s) for check in self._checks])
+        scale = np.maximum(np.maximum(logs.real, others.real.max(axis=0)), -1e4)
+        disagreement = np.abs(np.exp(others - scale) - np.exp(logs - scale)).max(axis=0)
+        error = scale + np.log(_SPREAD * disagreement + EPSILON * (4 + np.abs(scale)))
+        return np.where(np.isnan(error), np.inf, error)
+
+
+def zone(left: Reals | float, height: Reals | float) -> tuple[Reals, Reals]:
+    """Round Re s down and |Im s| up to the corner of a zone in which all points share their plans."""
+    band = np.ceil(2 * np.log2(np.maximum(height, _LOWEST_BAND)))
+    return np.minimum(np.floor(4 * np.asarray(left)) / 4, 1.0), 2 ** (band / 2)
+
+
+def plan(problem: Problem, factor: Factor, left: float, height: float, tol: float) -> Plan | None:
+    """A plan that aims at the relative error `tol` for Re s >= left and |Im s| <= height.
+
+    Where rounding forbids that, it is the plan that was found to lose least. None if the matrix would have
+    more than MAX_UNKNOWNS rows.
+    """
+    corner = complex(*map(float, zone(left, height)))
+    return _plan(problem, factor, corner, 10.0 ** max(-16, math.floor(math.log10(tol))))
+
+
+@lru_cache(maxsize=256)
+def _plan(problem: Problem, factor: Factor, corner: complex, tol: float) -> Plan | None:
+    def predicted(depth: int) -> tuple[BranchSystem, Orders] | None:
+        graph = problem.graph(factor, depth) if depth >= 0 else None
+        if graph is None:
+            return None
+        return (problem.system(factor, graph), _predicted_orders(graph, corner, tol))
+
+    if problem.order is not None:
+        system = _system_for_order(problem, factor, corner, tol)
+        return Plan(system, np.full(len(system.graph.nodes), problem.order))
+
+    sizes: list[float] = []
+    while (candidate := predicted(len(sizes))) is not None:
+        orders = candidate[1]
+        sizes.append(orders.sum() if orders.max() < _MAX_NODE_ORDER else math.inf)
+        if sizes[-1] <= _SMALL or sizes[-1] > 1.1 * min(sizes) or 4 * len(orders) > MAX_UNKNOWNS:
+            break
+    cheapest = int(np.argmin(sizes))
+    if problem.level is None and sizes[cheapest] > MAX_UNKNOWNS:
+        return None
+    candidate = predicted(cheapest)
+    assert candidate is not None
+    best = _tuned(*candidate, corner, tol)
+
+    # Refinement keeps cancellation down at large heights, and adds to it far to the left: try both ways.
+    for step in (-1, 1):
+        depth, misses = cheapest + step, 0
+        while best.rounding > max(tol, 100 * EPSILON) and misses < 2:
+            candidate = predicted(depth)
+            if candidate is None or candidate[1].sum() > min(_MAX_TUNED, max(4 * sizes[cheapest], 400)):
+                break
+            if candidate[1].max() >= _MAX_NODE_ORDER:
+                break
+            other = _tuned(*candidate, corner, tol)
+            if 0 < other.rounding < best.rounding / 3:
+                best, misses = other, 0
+            else:
+                misses += 1
+            depth += step
+    return best
+
+
+def _system_for_order(problem: Problem, factor: Factor, corner: complex, tol: float) -> BranchSystem:
+    """The coarsest graph on which the user's order resolves the weights, as far as size allows."""
+    graph, depth = problem.graph(factor, 0), 0
+    assert graph is not None and problem.order is not None
+    while _weight_orders(graph, corner, tol).max() > problem.order:
+        finer = problem.graph(factor, depth := depth + 1)
+        if finer is None or len(finer.nodes) * problem.order > _MAX_TUNED // 2:
+            break
+        graph = finer
+    return problem.system(factor, graph)
+
+
+def _tuned(system: BranchSystem, orders: Orders, corner: complex, tol: float) -> Plan:
+    """Keep on each node the degrees that matter at three probes, raising the orders until the last do not."""
+    # The median over the probes ignores one that happens to lie near a zero.
+    probes = corner.real + 0.01 + 1j * corner.imag * np.array([1.0, 0.9713, 0.9371])
+    orders, rounding = orders + 2, 0.0
+    for _ in range(5):
+        if orders.sum() > _MAX_TUNED:
+            break
+        matrix = Collocation(system, tuple(orders.tolist()))
+        effects, noise = matrix.sensitivities(probes)
+        rounding = float(np.sort(noise)[1])
+        if not rounding < 1:
+            return Plan(system, orders, math.inf)
+        matters = np.sort(effects, axis=0)[1] > max(tol / math.sqrt(len(orders)), rounding / 2, 4 * EPSILON)
+        needed = np.full(len(orders), 2)
+        for node, (span, degrees) in enumerate(zip(matrix.spans, matrix.degrees, strict=True)):
+            kept = np.flatnonzero(matters[span])
+            needed[node] = max(2, degrees[kept[-1]] + degrees.step if len(kept) else 0)
+        short = (needed > orders - 2) & (orders < _MAX_NODE_ORDER)
+        if not short.any():
+            return Plan(system, needed, rounding)
+        orders = np.where(short, orders + 2 + orders // 4, orders)
+    return Plan(system, orders, rounding)
+
+
+def _predicted_orders(graph: Graph, corner: complex, tol: float) -> Orders:
+    """Degree N on a closed path of length l adds about exp(-l (N + Re s)) to the determinant."""
+    for_cycles = np.ceil(-math.log(tol) / _shortest_cycles(graph) - corner.real).astype(np.intp)
+    return np.clip(np.maximum(for_cycles, _weight_orders(graph, corner, tol)), 2, _MAX_NODE_ORDER)
+
+
+def _weight_orders(graph: Graph, corner: complex, tol: float) -> Orders:
+    """The orders that resolve (1 + κx)^(-2s), the weight of the worst path from each node."""
+    kappa = _distortions(graph)
+    degrees = np.arange(1, _MAX_NODE_ORDER + 1)
+    binomials = np.cumsum(np.log((2 * abs(corner) + degrees - 1) / degrees))
+    decay = np.log(kappa / (1 + np.sqrt(1 - kappa**2)))
+    too_large = binomials + np.outer(decay, degrees) > math.log(tol)
+    return too_large.sum(axis=1) + 1 + math.ceil(max(0, -2 * corner.real))
+
+
+@lru_cache(maxsize=256)
+def _distortions(graph: Graph) -> Reals:
+    """For each node the largest |c/d| of a composition of maps that starts there."""
+    count = len(graph.nodes)
+    a, b, c = (graph.float_maps[:, k].reshape(count, -1) for k in range(3))
+    extremes = np.zeros((2, count))
+    for _ in range(12):
+        onward = extremes[:, graph.targets.reshape(count, -1)]
+        composed = (c + onward * a) / (1 + onward * b)
+        extremes = np.array([composed.min(axis=(0, 2)), composed.max(axis=(0, 2))])
+    return np.clip(np.abs(extremes).max(axis=0), 1e-30, 0.999)
+
+
+@lru_cache(maxsize=256)
+def _shortest_cycles(graph: Graph) -> Reals:
+    """Roughly the length of the shortest closed path through each node, looking a few edges ahead."""
+    count = len(graph.nodes)
+    targets, steps = graph.targets.reshape(count, -1), 2 * graph.float_maps[:, 3].reshape(count, -1)
+    starts = ends = np.arange(count)[:, None]
+    lengths, shortest, edges = np.zeros((count, 1)), np.full(count, np.inf), 0
+    while edges < 4 and ends.size * targets.shape[1] <= 10**6:
+        lengths = (lengths[:, :, None] + steps[ends]).reshape(count, -1)
+        ends, edges = targets[ends].reshape(count, -1), edges + 1
+        shortest = np.minimum(shortest, np.where(ends == starts, lengths, np.inf).min(axis=1))
+    return np.maximum(np.minimum(shortest, (edges + 1) * steps.mean()), 0.25)
