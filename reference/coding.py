@@ -10,13 +10,19 @@ from functools import cached_property, lru_cache
 from reference import mobius, symmetry
 from reference.arithmetic import EXPRESSION_GUARD_BITS, Arithmetic, Multiprecision, multiprecision
 from reference.errors import InputError
-from reference.hull import Chart, central_point, hull_arcs, require_hyperbolic, seen_from
+from reference.hull import Chart, central_point, hull_arcs, require_hyperbolic, seen_from, size_in_bits
 from reference.mobius import Matrix
-from reference.nielsen import MAX_MOVES, Move, apply_moves, reduce_generators
+from reference.nielsen import (
+    MAX_MOVE_POWER,
+    MAX_MOVES,
+    PLANNING_BITS,
+    Move,
+    apply_moves,
+    cancelling_bits,
+    reduce_generators,
+)
 from reference.surfaces import Group, Surface
 from reference.symmetry import Model
-
-_MAX_MOVE_POWER = 2**20
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Coding:
             raise InputError("Nielsen moves and affine charts go with the plain model only")
         if len(self.moves) > MAX_MOVES or not all(
             0 <= target < rank and 0 <= other < rank and target != other
-            and max(abs(left), abs(right)) <= _MAX_MOVE_POWER
+            and max(abs(left), abs(right)) <= MAX_MOVE_POWER
             for target, other, left, right in self.moves
         ):  # fmt: skip
             raise InputError("the Nielsen moves are not valid, or are too many")
@@ -51,6 +57,14 @@ class Coding:
             raise InputError("the centre is not fixed by the symmetries")
 
     def letters(self, arithmetic: Arithmetic) -> list[Matrix]:
+        """In mpmath these are good to the precision asked for, whatever the moves cancel."""
+        if not isinstance(arithmetic, Multiprecision):
+            return self._letters(arithmetic)
+        mp = arithmetic.context
+        finer = multiprecision(mp.prec + _cancelling_bits(self.surface))
+        return [tuple(map(mp.mpf, letter)) for letter in self._letters(finer)]
+
+    def _letters(self, arithmetic: Arithmetic) -> list[Matrix]:
         if self.affine:
             letters = symmetry.with_inverses(self.surface.matrices(arithmetic))
         else:
@@ -60,10 +74,12 @@ class Coding:
         x, y = map(arithmetic.rational, self.centre)
         return seen_from(x, y, letters)
 
-    @property
+    @cached_property
     def floats(self) -> Multiprecision:
         """mpmath at a precision that resolves the arcs of long words."""
-        return _planning_floats(self.surface)
+        return multiprecision(
+            PLANNING_BITS + 64 * (size_in_bits(self.letters(multiprecision(128))) * 24 // 64)
+        )
 
     @cached_property
     def float_letters(self) -> list[Matrix]:
@@ -78,10 +94,13 @@ class Coding:
 
 
 @lru_cache(maxsize=256)
-def _planning_floats(surface: Surface) -> Multiprecision:
+def _cancelling_bits(surface: Surface) -> int:
     rough = multiprecision(EXPRESSION_GUARD_BITS if isinstance(surface, Group) else 128)
-    size = max(rough.context.mag(entry) for matrix in surface.matrices(rough) for entry in matrix if entry)
-    return multiprecision(64 * (6 + size * 24 // 64))
+    return cancelling_bits(surface.matrices(rough))
+
+
+def _planning_floats(surface: Surface) -> Multiprecision:
+    return multiprecision(PLANNING_BITS + _cancelling_bits(surface))
 
 
 @lru_cache(maxsize=256)
@@ -97,9 +116,10 @@ def hull_coding(surface: Surface, model: Model) -> Coding:
             moves = reduce_generators(surface.matrices(floats), floats)
     centre = (Fraction(0), Fraction(1))
     if surface.rank > 1 and not model.rotation:
-        x, y = central_point(Coding(surface, model, moves).float_letters, floats)
+        x, y = central_point(Coding(surface, model, moves).letters(floats), floats)
         centre = (Fraction(0) if model.mirror else floats.fraction(x, y), floats.fraction(y, y))
-    arcs = hull_arcs(Coding(surface, model, moves, centre).float_letters, model.inverse, floats)
+    centred = Coding(surface, model, moves, centre)
+    arcs = hull_arcs(centred.float_letters, model.inverse, centred.floats)
     if arcs is None:
         raise InputError("no ping-pong intervals were found for this surface")
     return Coding(surface, model, moves, centre, arcs=tuple(arcs))
@@ -135,4 +155,4 @@ def isometric_coding(surface: Surface) -> Coding:
 def _require_hyperbolic_generators(surface: Surface) -> None:
     floats = _planning_floats(surface)
     for number, matrix in enumerate(surface.matrices(floats), 1):
-        require_hyperbolic(matrix, f"generator {number}", floats)
+        require_hyperbolic(matrix, f"generator {number}")

@@ -21,10 +21,11 @@ MAX_LENGTH = 2500
 MAX_TOKENS = 200
 MAX_NESTING = 20
 MAX_POWER = 1000
-MAX_RATIONAL_BITS = 20_000
+MAX_RATIONAL_BITS = 14_000  # Python prints integers of up to 4300 digits
 MAX_MAGNITUDE = 10**300
 
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_EDGES = {"/": 0, "^": 0, "sqrt": 0, "log": 0, "asin": 1, "acos": 1, "acosh": 1, "atanh": 1}
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"{_DECIMAL}|[a-zA-Z]+|\*\*|\S")
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "π": " pi ", "×": "*", "·": "*"})
@@ -244,9 +245,28 @@ def _combine(operation: str, left: Exact, right: Exact) -> Exact:
 def _checked(node: Exact) -> Exact:
     """Refuse a part that is complex or huge before anything is built on it."""
     floats = multiprecision(EXPRESSION_GUARD_BITS)
+    _require_clear_of_edge(node)
     value = node.evaluate(floats)
     if not isinstance(value, floats.context.mpf) or not floats.context.isfinite(value):
         raise InputError(f"{node.operation} has no real value there")
     if abs(value) > MAX_MAGNITUDE or (node.operation in ("exp", "^") and 0 < abs(value) * MAX_MAGNITUDE < 1):
         raise InputError("a part of it lies outside 1e-300 to 1e300")
     return node
+
+
+def _require_clear_of_edge(node: Exact) -> None:
+    """Refuse the likes of log(sin(pi)), whose value would be rounding noise and change with the precision."""
+    operation, argument = node.operation, node.operands[-1]
+    if operation == "^":
+        exponent, argument = argument.rational, node.operands[0]
+        if exponent is not None and exponent.denominator == 1 and exponent >= 0:
+            return
+        if argument.rational == 0:
+            raise InputError("0 has whole powers only")
+    edge = _EDGES.get(operation)
+    if edge is None or (argument.rational is not None and edge in (0, abs(argument.rational))):
+        return
+    value = argument.evaluate(multiprecision(EXPRESSION_GUARD_BITS))
+    if abs(abs(value) - edge) * MAX_MAGNITUDE**2 < 1:
+        what = {"/": "a divisor", "^": "the base of a power"}.get(operation, f"the argument of {operation}")
+        raise InputError(f"{what} cannot be told from {'±1' if edge else 0}")

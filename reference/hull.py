@@ -12,7 +12,9 @@ from reference import mobius
 from reference.arithmetic import Arithmetic, Multiprecision, Real
 from reference.errors import InputError
 from reference.mobius import Matrix
+from reference.surfaces import MIN_LENGTH
 
+_LEAST_EXCESS = (MIN_LENGTH / 2) ** 2  # just below 2 cosh(MIN_LENGTH / 2) - 2
 _MARGIN = 1e-3  # of an arc or its gap, whichever is smaller: makes the ping-pong inclusions strict
 _CYLINDER_WIDTH = Fraction(1, 4096)  # the hull is a point there
 
@@ -51,19 +53,37 @@ def chart_of_image(matrix: Matrix, affine: bool, floats: Multiprecision) -> Char
 def central_point(letters: list[Matrix], floats: Multiprecision) -> tuple[Real, Real]:
     """The point x + iy that the letters move least, in the sum of cosh(distance).
 
-    As a positive quadratic form P it is the leading eigenvector of P -> P + Σ g P g^T.
+    As a positive quadratic form P it is the leading eigenvector of P -> Σ g P g^T. One long letter makes
+    the leading eigenvalue nearly double, so it is found from the cubic and not by iteration.
     """
-    step = [[floats.rational(int(row == column)) for column in range(3)] for row in range(3)]
-    for a, b, c, d in letters:
-        action = [[a * a, 2 * a * b, b * b], [a * c, a * d + b * c, b * d], [c * c, 2 * c * d, d * d]]
-        step = [[x + y for x, y in zip(*rows, strict=True)] for rows in zip(step, action, strict=True)]
-    for _ in range(20):
-        columns = list(zip(*step, strict=True))
-        step = [[floats.context.fdot(row, column) for column in columns] for row in step]
-    p, q, r = (row[0] + row[2] for row in step)
-    if p * r - q * q <= p * r * floats.context.eps * 2**60:
+    mp = floats.context
+    actions = [
+        (a * a, 2 * a * b, b * b, a * c, a * d + b * c, b * d, c * c, 2 * c * d, d * d)
+        for a, b, c, d in letters
+    ]
+    entries = [mp.fsum(entry) for entry in zip(*actions, strict=True)]
+    rows = _shifted([entries[:3], entries[3:6], entries[6:]], sum(entries[::4]) / 3)
+    spread = mp.sqrt(abs(sum(rows[j][k] * rows[k][j] for j in range(3) for k in range(3))) / 6)
+    cosine = mp.fdot(rows[0], _cross(rows[1], rows[2])) / (2 * spread**3) if spread else 0
+    rows = _shifted(rows, 2 * spread * mp.cos(mp.acos(max(-1, min(1, cosine))) / 3))
+    # The eigenvector is orthogonal to every row.
+    p, q, r = max((_cross(rows[k - 1], rows[k]) for k in range(3)), key=lambda v: abs(v[2]))
+    if p * r - q * q <= abs(p * r) * mp.eps * 2**60:
         raise InputError("the generators share a fixed point, so the group is not a Schottky group")
-    return q / r, floats.context.sqrt(p * r - q * q) / r
+    return q / r, mp.sqrt(p * r - q * q) / abs(r)
+
+
+def _shifted(rows: list[list[Real]], by: Real) -> list[list[Real]]:
+    return [[x - by if j == k else x for k, x in enumerate(row)] for j, row in enumerate(rows)]
+
+
+def _cross(u: list[Real], v: list[Real]) -> list[Real]:
+    return [u[k - 2] * v[k - 1] - u[k - 1] * v[k - 2] for k in range(3)]
+
+
+def size_in_bits(matrices: list[Matrix]) -> int:
+    """Of the largest entry of mpmath matrices."""
+    return max(entry.context.mag(entry) for matrix in matrices for entry in matrix if entry)
 
 
 def seen_from(x: Real, y: Real, letters: list[Matrix]) -> list[Matrix]:
@@ -72,20 +92,31 @@ def seen_from(x: Real, y: Real, letters: list[Matrix]) -> list[Matrix]:
     return [mobius.conjugate(letter, view) for letter in letters]
 
 
-def require_hyperbolic(matrix: Matrix, what: str, floats: Multiprecision) -> None:
-    """Refuse a matrix of determinant 1 that cannot belong to a Schottky group."""
-    trace = abs(mobius.trace(matrix))
-    if abs(trace - 2) < 1e-30:
-        kind = "the identity" if abs(matrix[1]) + abs(matrix[2]) < 1e-30 else "parabolic"
+def is_identity(matrix: Matrix) -> bool:
+    a, b, c, d = matrix
+    return bool(abs(b) + abs(c) + abs(a - d) < 1e-30)
+
+
+def require_hyperbolic(matrix: Matrix, what: str) -> None:
+    """Refuse a matrix of determinant 1 that cannot belong to a Schottky group within the limits."""
+    excess = abs(mobius.trace(matrix)) - 2
+    if excess > _LEAST_EXCESS:
+        return
+    if abs(excess) < 1e-30:
+        kind = "the identity" if is_identity(matrix) else "parabolic"
         raise InputError(f"{what} is {kind} (trace ±2), so these do not freely generate a Schottky group")
-    if trace < 2:
-        size = floats.context.nstr(trace, 6)
+    if excess < -_LEAST_EXCESS:
+        size = f"{float(excess + 2):.8g}"
         raise InputError(f"{what} is elliptic (|trace| = {size} < 2), so this is not a Schottky group")
+    raise InputError(
+        f"{what} is {'elliptic and ' if excess < 0 else ''}nearly parabolic or nearly the identity "
+        f"(|trace| - 2 = {float(excess):.3g}): closed geodesics must have length {MIN_LENGTH} or more"
+    )
 
 
 def _attracting_direction(matrix: Matrix, floats: Multiprecision) -> Real:
     """ψ/π in [0, 1) of the attracting fixed point tan ψ."""
-    require_hyperbolic(matrix, "a product of the generators", floats)
+    require_hyperbolic(matrix, "a product of the generators")
     mp = floats.context
     a, b, c, d = matrix
     leading = (a + d + mp.sign(a + d) * mp.sqrt((a + d) ** 2 - 4)) / 2

@@ -1,21 +1,29 @@
-"""Nielsen moves that bring generators into ping-pong position."""
+"""Nielsen moves that bring generators into ping-pong position.
+
+The shortest loops at a point that generate the group do not cross, so they play ping-pong. Products of two
+generators do most of the shortening, but can stall from rank 3 on. Then a shorter generator is found along
+the boundary of the ribbon graph that the loops would form if they did not cross.
+"""
 
 from __future__ import annotations
 
-import heapq
 import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from reference import mobius
-from reference.arithmetic import Multiprecision, Real
+from reference.arithmetic import Multiprecision, Real, multiprecision
 from reference.errors import InputError
-from reference.hull import central_point, hull_arcs, require_hyperbolic, seen_from
+from reference.hull import central_point, is_identity, require_hyperbolic, seen_from, size_in_bits
 from reference.mobius import Matrix
 from reference.symmetry import with_inverses
 
 MAX_MOVES = 2000
-_SEARCH_BUDGET = 40_000  # matrix products
+MAX_MOVE_POWER = 2**20
+PLANNING_BITS = 384
+_MAX_PAIRS = 50_000  # of generators, looked at over all rounds
+_SHORTER = 1 - 2.0**-40  # a tie, as on a symmetric surface, is no reason to move
+_PRODUCT = "a product of the generators"
 
 
 class Move(NamedTuple):
@@ -48,33 +56,46 @@ def exponent_sums(moves: Sequence[Move], rank: int) -> list[list[int]]:
     return sums
 
 
+def cancelling_bits(generators: list[Matrix]) -> int:
+    """The precision that moves and a change of centre may cost: an estimate, for planning only."""
+    return 64 * (1 + size_in_bits(generators) * 12 // 64)
+
+
 def reduce_generators(generators: list[Matrix], floats: Multiprecision) -> tuple[Move, ...]:
-    """Moves after which the generators are short and play ping-pong; InputError if none are found."""
-    rank = len(generators)
-    inverse = tuple(letter ^ 1 for letter in range(2 * rank))
-    generators, moves = _shorten(generators, floats)
-    # The shortest generators need not play ping-pong, so look at the next shortest too.
-    tiebreak = itertools.count()
-    queue = [(0.0, next(tiebreak), moves, generators)]
-    seen: set[tuple[str, ...]] = set()
-    spent = 0
-    while queue and spent < _SEARCH_BUDGET:
-        _, _, moves, generators = heapq.heappop(queue)
-        traces = tuple(floats.context.nstr(_size(matrix), 20) for matrix in generators)
-        if traces in seen:
-            continue
-        seen.add(traces)
-        if hull_arcs(with_inverses(generators), inverse, floats):
-            return moves
-        spent += 40 * rank * rank
-        for move in _unit_moves(rank):
-            moved = apply_moves([move], generators)
-            cost = sum(float(floats.context.log(_size(matrix))) for matrix in moved)
-            heapq.heappush(queue, (cost, next(tiebreak), (*moves, move), moved))
+    """Moves after which the generators are short, as seen from their central point.
+
+    Raises InputError on meeting an element that no Schottky group holds, or at the limits on work.
+    """
+    _require_no_common_fixed_point(generators)
+    moves: list[Move] = []
+    rounds = min(MAX_MOVES, _MAX_PAIRS // len(generators) ** 2)
+    for _ in range(rounds):
+        generators = _centred(generators, floats)
+        # Shorter generators need less precision, which makes the later rounds cheap.
+        floats = multiprecision(min(floats.context.prec, PLANNING_BITS + cancelling_bits(generators)))
+        generators = [tuple(map(floats.context.mpf, matrix)) for matrix in generators]
+        found = _pair_moves(generators) or _boundary_moves(generators) or _recentring_move(generators, floats)
+        if not found:
+            return tuple(moves)
+        generators = apply_moves(found, generators)
+        moves += found
+        if len(moves) > MAX_MOVES:
+            break
     raise InputError(
-        "no ping-pong intervals were found for these generators, even after Nielsen moves: "
-        "the group may not be a Schottky group; if it is, give generators that pair disjoint discs"
+        f"no ping-pong intervals were found in {MAX_MOVES} Nielsen moves or {rounds} rounds of them: "
+        "the group may not be a Schottky group; if it is, give shorter generators"
     )
+
+
+def _require_no_common_fixed_point(generators: list[Matrix]) -> None:
+    for (j, first), (k, second) in itertools.combinations(enumerate(generators, 1), 2):
+        commutator = mobius.product(first, second, mobius.adjugate(first), mobius.adjugate(second))
+        if abs(mobius.trace(commutator) - 2) < 1e-30:
+            fault = "commute" if is_identity(commutator) else "share a fixed point"
+            raise InputError(
+                f"generators {j} and {k} {fault}, so they do not freely generate a Schottky group"
+            )
+        require_hyperbolic(commutator, f"the commutator of generators {j} and {k}")
 
 
 def _size(matrix: Matrix) -> Real:
@@ -84,22 +105,74 @@ def _size(matrix: Matrix) -> Real:
 
 def _unit_moves(rank: int) -> Iterator[Move]:
     for target, other in itertools.permutations(range(rank), 2):
-        for left, right in ((0, 1), (0, -1), (1, 0), (-1, 0), (1, -1), (-1, 1)):
+        for left, right in ((0, 1), (0, -1), (1, 0), (-1, 0)):
             yield Move(target, other, left, right)
 
 
-def _shorten(generators: list[Matrix], floats: Multiprecision) -> tuple[list[Matrix], tuple[Move, ...]]:
-    """Take every move that shortens a generator as seen from the central point, until none is left."""
-    moves: list[Move] = []
-    while len(moves) < MAX_MOVES // 2:
-        generators = seen_from(*central_point(with_inverses(generators), floats), generators)
-        before = len(moves)
-        for move in _unit_moves(len(generators)):
-            while _size(image := move.image(generators)) < 0.999999 * _size(generators[move.target]):
-                require_hyperbolic(image, "a product of the generators", floats)
-                generators[move.target] = image
-                moves.append(move)
-                move = move._replace(left=2 * move.left, right=2 * move.right)
-        if len(moves) == before:
-            break
-    return generators, tuple(moves)
+def _pair_moves(generators: list[Matrix]) -> list[Move]:
+    """One sweep of the moves that shorten a generator by a power of another."""
+    generators, moves = list(generators), []
+    sizes = [_size(matrix) for matrix in generators]
+    for unit in _unit_moves(len(generators)):
+        target, other, left, right = unit
+        power, trial, start = 0, 1, list(generators)
+        while trial <= MAX_MOVE_POWER:
+            image = Move(target, other, trial * left, trial * right).image(start)
+            if (size := _size(image)) >= _SHORTER * sizes[target]:
+                break
+            require_hyperbolic(image, _PRODUCT)
+            generators[target], sizes[target], power, trial = image, size, trial, 2 * trial
+        if power:
+            moves.append(Move(target, other, power * left, power * right))
+    return moves
+
+
+def _boundary_moves(generators: list[Matrix]) -> list[Move]:
+    """Replace a generator by the piece of a boundary word that shortens it most, if there is one."""
+    letters = with_inverses(generators)
+    sizes = [_size(letter) for letter in letters]
+    order = sorted(range(len(letters)), key=lambda letter: _direction(letters[letter]))
+    following = {letter ^ 1: order[place - 1] for place, letter in enumerate(order)}
+    best: tuple[Real, list[int], int] = (_SHORTER, [], 0)
+    for first in order:
+        word, matrix = [first], letters[first]
+        while (letter := following[word[-1]]) != first:
+            word, matrix = [*word, letter], mobius.product(matrix, letters[letter])
+            require_hyperbolic(matrix, _PRODUCT)
+            # A generator that occurs once can be recovered from the piece and the other generators.
+            if lone := [a for a in word if a ^ 1 not in word]:
+                longest = max(lone, key=sizes.__getitem__)
+                best = min(best, (_size(matrix) / sizes[longest], word, longest))
+    _, word, replaced = best
+    if not word:
+        return []
+    if replaced % 2:
+        word, replaced = [letter ^ 1 for letter in reversed(word)], replaced ^ 1
+    place, target = word.index(replaced), replaced // 2
+    before = [Move(target, a // 2, (-1) ** a, 0) for a in reversed(word[:place])]
+    return before + [Move(target, a // 2, 0, (-1) ** a) for a in word[place + 1 :]]
+
+
+def _recentring_move(generators: list[Matrix], floats: Multiprecision) -> list[Move]:
+    """A move of the longest generator that pays only once the central point has followed it."""
+    sizes = [_size(matrix) for matrix in generators]
+    longest = sizes.index(max(sizes))
+    for move in _unit_moves(len(generators)):
+        if move.target == longest:
+            moved = _centred(apply_moves([move], generators), floats)
+            if sum(map(_size, moved)) < _SHORTER * sum(sizes):
+                require_hyperbolic(moved[longest], _PRODUCT)
+                return [move]
+    return []
+
+
+def _centred(generators: list[Matrix], floats: Multiprecision) -> list[Matrix]:
+    return seen_from(*central_point(with_inverses(generators), floats), generators)
+
+
+def _direction(matrix: Matrix) -> Real:
+    """Increases with the angle at which the image of i is seen from i; cheaper than the angle itself."""
+    a, b, c, d = matrix
+    across, up = a * a + b * b - c * c - d * d, 2 * (a * c + b * d)
+    turn = 1 - across / (abs(across) + abs(up))
+    return turn if up >= 0 else -turn

@@ -88,6 +88,8 @@ class Funnels(Surface):
         count = len(widths)
         if not 3 <= count <= MAX_RANK + 1:
             raise InputError(f"X needs from 3 to {MAX_RANK + 1} funnel widths, not {count}")
+        if isinstance(inner, str) or not isinstance(inner, Iterable):
+            raise InputError(f"the inner lengths must be a list, not {shown(inner)}")
         object.__setattr__(self, "widths", tuple(_length(width, "width") for width in widths))
         object.__setattr__(self, "inner", tuple(_length(length, "inner length") for length in inner))
         if len(self.inner) != count - 3 and not self.is_regular:

@@ -1,0 +1,197 @@
+"""Intervals are found for Schottky groups however they are given, and other groups are refused."""
+
+import itertools
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from random_groups import conjugated, group, paired_discs, scrambled
+
+from reference import mobius, symmetry
+from reference.arithmetic import multiprecision
+from reference.coding import hull_coding
+from reference.errors import InputError
+from reference.nielsen import Move
+from reference.orbits import length_spectrum
+from reference.problem import pose
+from reference.surfaces import Group, surface
+
+LAYOUTS = [
+    {},
+    {"gaps": (Fraction(1, 10_000),)},
+    {"gaps": (Fraction(1, 10_000), 1, 1000)},
+    {"gaps": (10**20,)},
+    {"gaps": (Fraction(1, 100), 1, 10**9), "radii": (1, 1000)},
+]
+VIEWS = [(1, 0, 0, 1), (10**20, 0, 0, 1), (1, 0, 0, 10**20), (1, 10**15, 0, 1), (2, 1, 7, 4)]
+PANTS = [(3, 8, 1, 3), (7, 48, 1, 7)]  # pairs the discs of radius 1 about ±3, and about ±7
+
+
+def assert_strict_ping_pong(coding):
+    floats = multiprecision(2 * coding.floats.context.prec)
+    charts = [arc.matrix(False, floats) for arc in coding.arcs]
+    letters = coding.letters(floats)
+    for target, source in itertools.product(range(len(charts)), repeat=2):
+        into = mobius.adjugate(charts[target])
+        if source != coding.model.inverse[target]:
+            a, b, c, d = mobius.product(into, letters[target], charts[source])
+            assert abs(c) < abs(d) and abs(b + a) < abs(d + c) and abs(b - a) < abs(d - c)
+        if source != target:
+            a, b, c, d = mobius.product(into, charts[source])
+            assert abs(b + a) > abs(d + c) and abs(b - a) > abs(d - c)
+
+
+def float_margin(problem):
+    a, b, c, _ = problem.graph(problem.factors[0], 0).float_maps.T
+    return 1 - np.abs([c, (b + a) / (1 + c), (b - a) / (1 - c)]).max()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *[
+            "C(0.001)",
+            "C(500)",
+            "X(0.001,0.001,0.001)",
+            "X(500,500,500)",
+            "X(0.01,0.01,100)",
+            "X(0.01,100,1)",
+        ],
+        *["X(0.01,0.01,0.01,0.01,0.01)", "X(1,1,1,1; 0.001)", "X(1,50,0.01,3; 30)"],
+        *["Y(2,8,pi/3)", "Y(1.76275,1.76275,pi/2)", "Y(30,30,1e-5)", "Y(0.001,30,0.1)"],
+    ],
+)
+def test_named_surfaces_play_ping_pong_in_every_model(text):
+    for model in symmetry.models(surface(text)):
+        assert_strict_ping_pong(hull_coding(surface(text), model))
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(18), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(18, 150))]
+)
+def test_disguised_groups(seed):
+    rng = random.Random(seed)
+    plain = paired_discs(rng, 1 + seed % 6, **rng.choice(LAYOUTS))
+    mixed = scrambled(
+        rng, plain, rng.choice([3, 10, 60]), rng.choice([(1,), (1, 2, 50)]), 80 if seed < 18 else 250
+    )
+    problem = pose(group(conjugated(mixed, rng.choice(VIEWS))))
+    assert_strict_ping_pong(problem.coding)
+    assert float_margin(problem) > 1e-14
+    assert problem.coding.typical_length < 1.3 * pose(group(plain)).coding.typical_length
+
+
+@pytest.mark.parametrize("rank", [2, 3, 4, 5])
+def test_disguise_keeps_the_lengths(rank):
+    rng = random.Random(rank)
+    plain = paired_discs(rng, rank)
+    mixed = conjugated(scrambled(rng, plain, 15, digits=40), VIEWS[rank - 1])
+    expected, found = (length_spectrum(group(matrices), 11) for matrices in (plain, mixed))
+    assert expected and [row.multiplicity for row in found] == [row.multiplicity for row in expected]
+    assert all(abs(x.length - y.length) < 1e-28 for x, y in zip(found, expected, strict=True))
+
+
+@pytest.mark.parametrize(
+    "generators",
+    [
+        [[[9, 0], [0, 1]], [[5, 4], [4, 5]]],  # infinity is a fixed point
+        [[[9, 0], [0, 1]], [[5, -4], [-36, 45]]],
+        [[["9", "0"], ["0", "1"]], [["5", "4e-250"], ["4e250", "5"]]],
+        [[["9e-200", 0], [0, "1e-200"]], [["-5e200", "-4e200"], ["-4e200", "-5e200"]]],
+    ],
+)
+def test_one_torus_in_awkward_positions(generators):
+    assert float_margin(pose(Group(generators))) > 1e-5
+    # The commutator has trace -862/81.
+    widths = [float(row.length) for row in length_spectrum(Group(generators), 5)]
+    assert widths[0] == pytest.approx(np.log(9))
+    assert pytest.approx(2 * np.arccosh(431 / 81)) in widths
+
+
+def test_infinity_in_the_limit_set():
+    floats = multiprecision(400)
+    a, _, c, d = mobius.product(*PANTS)
+    point = f"(({a - d}+sqrt({(a + d) ** 2 - 4}))/{2 * c})"
+    moved = [
+        [[f"{c}*{point}+{d}", -c], [f"{c}*{point}^2+{d - a}*{point}-{b}", f"{a}-{c}*{point}"]]
+        for a, b, c, d in PANTS
+    ]
+    assert abs(mobius.product(*Group(moved).matrices(floats))[2]) < 1e-100
+    assert float_margin(pose(Group(moved))) == pytest.approx(float_margin(pose(group(PANTS))))
+
+
+@pytest.mark.parametrize("text", ["X(0.01,0.01,0.01,0.01)", "X(1,500,1)", "X(500,500,500)", "Y(3,60,1)"])
+def test_extreme_widths_as_matrices(text):
+    floats = multiprecision(1500)
+    matrices = [[floats.context.nstr(x, 400) for x in matrix] for matrix in surface(text).matrices(floats)]
+    assert float_margin(pose(group(matrices))) > 1e-12
+
+
+@pytest.mark.parametrize(
+    ("matrices", "cause"),
+    [
+        ([(1, 1, 0, 1)], "generator 1 is parabolic"),
+        ([(-2, 0, 0, -2)], "generator 1 is the identity"),
+        ([PANTS[0], (1, -1, 1, 1)], "generator 2 is elliptic"),
+        ([(1.0000001, 1, 0, 1)], "nearly parabolic"),
+        ([PANTS[0], PANTS[0]], "1 and 2 commute"),
+        ([(2, 0, 0, 1), ("pi", 0, 0, 1)], "1 and 2 commute"),
+        ([(2, 0, 0, 1), (3, 1, 0, 1)], "share a fixed point"),
+        ([(1, 1, 1, 2), (1, -1, -1, 2)], "commutator .* parabolic"),
+        ([(2, 0, 0, 1), (3, 1, 1, 3)], "commutator .* elliptic"),
+        ([(3, 8, 1, 3), (5, 24, 1, 5)], "product .* parabolic"),
+        ([(3, 8, 1, 3), (4.9, 23.01, 1, 4.9)], "product .* elliptic"),
+        ([*PANTS, mobius.product(*PANTS, *PANTS, PANTS[0])], "product .* identity"),
+    ],
+)
+def test_other_groups_are_refused_with_the_cause(matrices, cause):
+    with pytest.raises(InputError, match=cause):
+        pose(group(matrices))
+
+
+def test_a_closed_surface_is_refused():
+    # Opposite sides of the regular octagon, which gives the Bolza surface.
+    cosh, sinh = "(1+sqrt(2))", "sqrt(2+2*sqrt(2))"
+    parts = [(f"{sinh}*cos({k}*pi/4)", f"{sinh}*sin({k}*pi/4)") for k in range(4)]
+    with pytest.raises(InputError, match="identity"):
+        pose(group([(f"{cosh}+{x}", y, y, f"{cosh}-{x}") for x, y in parts]))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_hidden_elliptic_element_is_found(seed):
+    rng = random.Random(seed)
+    matrices = [(1, -1, 1, 1 + seed % 2), *paired_discs(rng, 1 + seed % 5, gaps=(50,))]
+    with pytest.raises(InputError, match=r"elliptic|identity"):
+        pose(group(scrambled(rng, matrices, 30, digits=40)))
+
+
+def test_discs():
+    generators = [[[a, b], [c, d]] for a, b, c, d in PANTS]
+    discs = [[-3, 1], [3, 1], [-7, 1], [7, 1]]
+    assert_strict_ping_pong(pose(Group(generators, discs)).coding)
+    with pytest.raises(InputError, match="not paired by generator 1"):
+        pose(Group(generators, [discs[1], discs[0], *discs[2:]]))
+    with pytest.raises(InputError, match="given discs overlap"):
+        pose(Group(generators, [[-3, 3], *discs[1:]]))
+    with pytest.raises(InputError, match="isometric discs overlap"):
+        pose("Y(2,8,pi/3)", domains="isometric")
+    with pytest.raises(InputError, match="fixes infinity"):
+        pose(group([(9, 0, 0, 1)]), domains="isometric")
+
+
+@pytest.mark.parametrize(
+    ("with_symmetry", "change", "cause"),
+    [
+        (True, {"surface": surface("X(6,7,8)")}, "does not have the symmetry"),
+        (True, {"moves": (Move(0, 1, 0, 1),)}, "plain model"),
+        (True, {"centre": (Fraction(0), Fraction(2))}, "centre"),
+        (False, {"centre": (Fraction(0), Fraction(0))}, "centre"),
+        (False, {"moves": (Move(0, 0, 0, 1),)}, "not valid"),
+        (False, {"moves": (Move(0, 1, 0, 10**9),)}, "not valid"),
+    ],
+)
+def test_a_coding_cannot_change_the_group(with_symmetry, change, cause):
+    with pytest.raises(InputError, match=cause):
+        replace(pose("X(7,7,7)", symmetry=with_symmetry).coding, **change)
