@@ -83,7 +83,7 @@ def orbit_expansion(
     order = whole_number(order, "order of the orbit expansion", 1, _highest_order(read.rank, MAX_CLASSES))
     # The terms grow like exp(-Re s · length) and then cancel, and the phases Im s · length are large.
     wanted = digits * math.log2(10) + math.log2(2 + (abs(re) + abs(im)) * order * step) + 16
-    cancelled = max(0, -re) * order * step / math.log(2)
+    cancelled = max(0.0, -float(re)) * order * step / math.log(2)
     while True:
         bits = _affordable_bits(wanted + cancelled, read.rank, order)
         sums, cancelled = _partial_sums(read, re, im, order, angles, bits)

@@ -55,10 +55,10 @@ class Rectangle:
     im: tuple[Fraction, Fraction]
 
     def meets(self, disc: Disc) -> bool:
-        up = max(self.im[0] - disc.im, disc.im - self.im[1], 0)
+        up = max(self.im[0] - disc.im, disc.im - self.im[1], Fraction(0))
         if up > disc.radius:
             return False
-        across = max(self.re[0] - disc.re, disc.re - self.re[1], 0)
+        across = max(self.re[0] - disc.re, disc.re - self.re[1], Fraction(0))
         return across * across + up * up <= disc.radius * disc.radius
 
     def contains(self, disc: Disc) -> bool:
@@ -84,7 +84,7 @@ def point_text(re: Fraction, im: Fraction) -> str:
 
 
 def require_in_range(re: float | Fraction, im: float | Fraction) -> None:
-    if not abs(im) <= MAX_HEIGHT:
+    if not -MAX_HEIGHT <= im <= MAX_HEIGHT:
         raise InputError(f"the height |Im s| = {abs(float(im)):.6g} is past the limit of {MAX_HEIGHT:.0e}")
     if not MIN_REAL_PART <= re <= MAX_REAL_PART:
         raise InputError(f"Re s = {float(re):.6g} is outside the limits {MIN_REAL_PART} to {MAX_REAL_PART}")
@@ -130,5 +130,5 @@ def _read_range(pair: object, name: str) -> tuple[Fraction, Fraction]:
 def _require_within_limits(box: Rectangle) -> None:
     for re, im in zip(box.re, box.im, strict=True):
         require_in_range(re, im)
-    if max(box.re[1] - box.re[0], 1) * (box.im[1] - box.im[0]) > MAX_AREA:
+    if max(box.re[1] - box.re[0], Fraction(1)) * (box.im[1] - box.im[0]) > MAX_AREA:
         raise InputError(f"the region is too large: the limit on height x max(width, 1) is {MAX_AREA:.0e}")

@@ -93,12 +93,14 @@ def _cone_maps(coding: Coding) -> dict[tuple[int, int], Matrix]:
     """For letters a, b that may follow one another, the matrix of a from the cone of b to its own."""
     floats = coding.floats
     cones = [mobius.product(arc.matrix(False, floats), (-1, 1, 1, 1)) for arc in coding.arcs]
-    maps = {}
+    maps: dict[tuple[int, int], Matrix] = {}
     for a, letter in enumerate(coding.float_letters):
         landing = mobius.product(mobius.inverse(cones[a]), letter)
         for b, cone in enumerate(cones):
             if b != a ^ 1:
-                maps[a, b] = tuple(min(float(abs(x)), 1e300) for x in mobius.product(landing, cone))
+                # Capping an entry only lowers the bounds.
+                p, q, r, s = (min(float(abs(x)), 1e300) for x in mobius.product(landing, cone))
+                maps[a, b] = p, q, r, s
     return maps
 
 
