@@ -20,8 +20,9 @@ Complexes = NDArray[np.complex128]
 Reals = NDArray[np.float64]
 
 EPSILON = float(np.finfo(float).eps)
-_BATCH_ENTRIES = 2**17  # matrix entries assembled at once
-_SPARSE_SIZE, _SPARSE_SHARE = 700, 0.06  # sparse LU pays above this size and below this share of entries
+_BATCH_ENTRIES = 2**16  # matrix entries assembled at once
+# Sparse LU pays above this size, if size^3 is this many times the entries of the blocks.
+_SPARSE_SIZE, _SPARSE_GAIN = 700, 12_000
 _SOLVE_COLUMNS = 256
 
 
@@ -86,7 +87,7 @@ class Collocation:
             blocks[source, target].edges.append((points, values[:, :, None]))
         self._blocks = list(blocks.values())
         entries = sum(len(self.degrees[source]) * len(self.degrees[target]) for source, target in blocks)
-        self.sparse: bool = self.size > _SPARSE_SIZE and entries < _SPARSE_SHARE * self.size**2
+        self.sparse: bool = self.size > _SPARSE_SIZE and entries * _SPARSE_GAIN < self.size**3
 
     def log_determinant(self, s: Complexes) -> Complexes:
         """A logarithm of det(1 - M) at each point: -inf if it is 0, NaN if an entry overflows."""

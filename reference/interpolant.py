@@ -71,7 +71,7 @@ class Interpolant:
         self.centre, self.radius, self._q = box.centre, (across + up) / 2, (across - up) / (across + up)
         w = np.exp(2j * np.pi * (np.arange(count) + 0.25) / count)
         offsets = self.radius * (w + self._q / w)
-        self.points: Complexes = self.centre + offsets
+        self.points = np.asarray(self.centre + offsets, np.complex128)
         self.logs = log_function(self.points)
 
         sizes = np.maximum(self.logs.real, self.logs.real.max() - 700)

@@ -10,11 +10,15 @@ from numpy.typing import NDArray
 
 from reference.branches import BranchSystem, Graph
 from reference.collocation import EPSILON, Collocation, Complexes, Reals
+from reference.errors import InputError
 from reference.problem import Problem
 from reference.symmetry import Factor
 
-MAX_UNKNOWNS = 12_000  # of a matrix that is chosen automatically
-_MAX_NODE_ORDER = 160
+MAX_UNKNOWNS = 20_000
+MAX_ENTRIES = 10**7  # in the blocks of all edges
+_MAX_NODE_ORDER = 256
+_MAX_WEIGHT_ORDER = 64  # a node whose weights need more is split
+_MAX_PATHS = 10**5
 _MAX_TUNED = 1200  # larger matrices keep the predicted orders: tuning needs a dense inverse
 _SMALL = 20  # no refinement makes a matrix of this size cheaper
 _SPREAD = 3  # the error estimate is this many times the largest disagreement
@@ -44,6 +48,22 @@ class Plan:
         return np.where(np.isnan(error), np.inf, error)
 
 
+def fits(graph: Graph, orders: Orders) -> bool:
+    entries = (orders[graph.sources] * orders[graph.targets]).sum()
+    return bool(orders.sum() <= MAX_UNKNOWNS and entries <= MAX_ENTRIES)
+
+
+def require_order_fits(problem: Problem) -> None:
+    """Refuse a user's order and level that give too large a matrix."""
+    for factor in problem.factors if problem.order else ():
+        graph = problem.graph(factor, 0)
+        if graph is not None and not fits(graph, np.full(len(graph.nodes), problem.order)):
+            raise InputError(
+                f"the matrix for this order and level is past the limit of {MAX_UNKNOWNS} rows and "
+                f"{MAX_ENTRIES:.0e} entries"
+            )
+
+
 def zone(left: Reals | float, height: Reals | float) -> tuple[Reals, Reals]:
     """Round Re s down and |Im s| up to the corner of a zone in which all points share their plans."""
     band = np.ceil(2 * np.log2(np.maximum(height, _LOWEST_BAND)))
@@ -53,11 +73,11 @@ def zone(left: Reals | float, height: Reals | float) -> tuple[Reals, Reals]:
 def plan(problem: Problem, factor: Factor, left: float, height: float, tol: float) -> Plan | None:
     """A plan that aims at the relative error `tol` for Re s >= left and |Im s| <= height.
 
-    Where rounding forbids that, it is the plan that was found to lose least. None if the matrix would have
-    more than MAX_UNKNOWNS rows.
+    Where rounding forbids that, it is the plan that was found to lose least. None if the matrix would not
+    fit the limits.
     """
     corner = complex(*map(float, zone(left, height)))
-    return _plan(problem, factor, corner, 10.0 ** max(-16, math.floor(math.log10(tol))))
+    return _plan(problem, factor, corner, 10.0 ** max(-16, math.floor(math.log10(tol) + 1e-9)))
 
 
 @lru_cache(maxsize=256)
@@ -66,7 +86,11 @@ def _plan(problem: Problem, factor: Factor, corner: complex, tol: float) -> Plan
         graph = problem.graph(factor, depth) if depth >= 0 else None
         if graph is None:
             return None
-        return (problem.system(factor, graph), _predicted_orders(graph, corner, tol))
+        return problem.system(factor, graph), _predicted_orders(graph, corner, tol)
+
+    def cost(system: BranchSystem, orders: Orders) -> float:
+        coarse = problem.level is None and _weight_orders(system.graph, corner, tol).max() > _MAX_WEIGHT_ORDER
+        return math.inf if coarse or not fits(system.graph, orders) else float(orders.sum())
 
     if problem.order is not None:
         system = _system_for_order(problem, factor, corner, tol)
@@ -74,12 +98,11 @@ def _plan(problem: Problem, factor: Factor, corner: complex, tol: float) -> Plan
 
     sizes: list[float] = []
     while (candidate := predicted(len(sizes))) is not None:
-        orders = candidate[1]
-        sizes.append(orders.sum() if orders.max() < _MAX_NODE_ORDER else math.inf)
-        if sizes[-1] <= _SMALL or sizes[-1] > 1.1 * min(sizes) or 4 * len(orders) > MAX_UNKNOWNS:
+        sizes.append(cost(*candidate))
+        if sizes[-1] <= _SMALL or sizes[-1] > 1.1 * min(sizes) or candidate[1].sum() > 2 * MAX_UNKNOWNS:
             break
     cheapest = int(np.argmin(sizes))
-    if problem.level is None and sizes[cheapest] > MAX_UNKNOWNS:
+    if sizes[cheapest] == math.inf:
         return None
     candidate = predicted(cheapest)
     assert candidate is not None
@@ -90,9 +113,7 @@ def _plan(problem: Problem, factor: Factor, corner: complex, tol: float) -> Plan
         depth, misses = cheapest + step, 0
         while best.rounding > max(tol, 100 * EPSILON) and misses < 2:
             candidate = predicted(depth)
-            if candidate is None or candidate[1].sum() > min(_MAX_TUNED, max(4 * sizes[cheapest], 400)):
-                break
-            if candidate[1].max() >= _MAX_NODE_ORDER:
+            if candidate is None or cost(*candidate) > min(_MAX_TUNED, max(4 * sizes[cheapest], 400)):
                 break
             other = _tuned(*candidate, corner, tol)
             if 0 < other.rounding < best.rounding / 3:
@@ -153,7 +174,8 @@ def _weight_orders(graph: Graph, corner: complex, tol: float) -> Orders:
     binomials = np.cumsum(np.log((2 * abs(corner) + degrees - 1) / degrees))
     decay = np.log(kappa / (1 + np.sqrt(1 - kappa**2)))
     too_large = binomials + np.outer(decay, degrees) > math.log(tol)
-    return too_large.sum(axis=1) + 1 + math.ceil(max(0, -2 * corner.real))
+    # Further left than this no digit is left, whatever the order.
+    return too_large.sum(axis=1) + 1 + math.ceil(min(max(0, -2 * corner.real), _MAX_WEIGHT_ORDER / 2))
 
 
 @lru_cache(maxsize=256)
@@ -171,13 +193,16 @@ def _distortions(graph: Graph) -> Reals:
 
 @lru_cache(maxsize=256)
 def _shortest_cycles(graph: Graph) -> Reals:
-    """Roughly the length of the shortest closed path through each node, looking a few edges ahead."""
-    count = len(graph.nodes)
-    targets, steps = graph.targets.reshape(count, -1), 2 * graph.float_maps[:, 3].reshape(count, -1)
+    """For each node the length of its shortest closed path of a few edges, or a guess at a longer one."""
+    count, (a, b, c, log_d) = len(graph.nodes), graph.float_maps.T
+    targets = graph.targets.reshape(count, -1)
+    maps = np.array([[a, b], [c, np.ones_like(a)]]).transpose(2, 0, 1).reshape(count, -1, 2, 2)
     starts = ends = np.arange(count)[:, None]
-    lengths, shortest, edges = np.zeros((count, 1)), np.full(count, np.inf), 0
-    while edges < 4 and ends.size * targets.shape[1] <= 10**6:
-        lengths = (lengths[:, :, None] + steps[ends]).reshape(count, -1)
+    paths, shortest, edges = np.tile(np.eye(2), (count, 1, 1, 1)), np.full(count, np.inf), 0
+    while edges < 4 and ends.size * targets.shape[1] <= _MAX_PATHS:
+        paths = (maps[ends] @ paths[:, :, None]).reshape(count, -1, 2, 2)
         ends, edges = targets[ends].reshape(count, -1), edges + 1
-        shortest = np.minimum(shortest, np.where(ends == starts, lengths, np.inf).min(axis=1))
-    return np.maximum(np.minimum(shortest, (edges + 1) * steps.mean()), 0.25)
+        nodes, closed = np.nonzero(ends == starts)
+        sizes = np.sort(np.abs(np.linalg.eigvals(paths[nodes, closed])), axis=1)
+        np.minimum.at(shortest, nodes, np.log(sizes[:, 1] / np.maximum(sizes[:, 0], 1e-30)))
+    return np.maximum(np.minimum(shortest, (edges + 1) * 2 * log_d.mean()), 0.01)

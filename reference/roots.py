@@ -12,7 +12,7 @@ from reference.interpolant import Box, Interpolant
 _CLEARANCE = 4  # a contour counts only if |p| is this many times the noise all along it
 _CIRCLE = np.exp(2j * np.pi * np.arange(12) / 12)
 _ROUNDS = 6
-_NEWTON_STEPS = 40
+_NEWTON_STEPS = 24
 _MAX_TURN = 0.7  # of log p between neighbours on a contour, as p'/p predicts it
 
 

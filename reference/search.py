@@ -18,8 +18,8 @@ from reference.errors import InputError, shown
 from reference.interpolant import Box
 from reference.problem import Options, Problem, SurfaceLike, pose, whole_number
 from reference.regions import MAX_EDGE_SHIFT, Rectangle, read_rectangle
+from reference.resolution import require_order_fits
 from reference.tiles import LARGEST_ERROR, NO_TIME, FactorSearch, OutOfTime
-from reference.values import require_matrix_fits
 
 MAX_DIGITS = 15
 _TILE_WIDTH, _TILE_HEIGHT = 4.0, 32.0  # times the typical length
@@ -91,7 +91,7 @@ def resonances(
     if max_time is not None and not (isinstance(max_time, numbers.Real) and max_time > 0):
         raise InputError(f"the time limit must be a positive number of seconds, not {shown(max_time)}")
     problem = pose(surface, **options)
-    require_matrix_fits(problem)
+    require_order_fits(problem)
     deadline = math.inf if max_time is None else started + max_time
     searches = [FactorSearch(problem, part, min(accuracy, 1e-5), deadline) for part in problem.factors]
 

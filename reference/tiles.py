@@ -23,7 +23,7 @@ NO_TIME = "the time ran out"
 
 LARGEST_ERROR = 1e-3  # a zero that is known less well is not listed
 _NOISE_LIMIT = 1e-3  # relative error of the values at which no search is tried
-_MODEL_ACCURACY = 1e-9
+_MODEL_ACCURACY = 1e-8
 _MAX_SAMPLES = 160
 _MAX_SPLITS = 8
 _SHARPER = 1e-3
@@ -40,7 +40,7 @@ class FactorSearch:
         self.problem, self.factor, self._accuracy, self._deadline = problem, factor, accuracy, deadline
         self.zeros: list[Cluster] = []
         self.unresolved: list[tuple[Box, str]] = []
-        self._tol = min(1e-9, accuracy / 30)
+        self._tol = min(1e-8, accuracy / 10)
         self._length = max(problem.coding.typical_length, 2.0)
         self._no_digits = NO_DIGITS if problem.order is None and problem.level is None else LOW_ORDER
         self._contours: list[Box] = []

@@ -5,24 +5,19 @@ from __future__ import annotations
 import math
 import numbers
 import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reference.collocation import Collocation, Complexes, Reals
+from reference.collocation import Collocation, Complexes
 from reference.errors import InputError, shown
-from reference.interpolant import Box, interpolate
-from reference.problem import Options, Problem, SurfaceLike, pose
+from reference.evaluation import Values, evaluate, log_misses, log_power
+from reference.problem import Options, SurfaceLike, pose
 from reference.regions import read_point, require_in_range
-from reference.resolution import Plan, plan, zone
-from reference.symmetry import Factor
+from reference.resolution import require_order_fits
 
-MAX_MATRIX_ENTRIES = 5 * 10**7  # in the blocks of a matrix whose order the user sets
-_CROWD = 64  # so many points in one cell are worth an interpolant
-_CELL = 2.5  # a cell's side, times the typical length
 _LOG_LARGEST = math.log(np.finfo(float).max)
 
 
@@ -41,17 +36,6 @@ class Estimate:
     log_value: Any
     relative_error: Any
     log_error: Any
-
-
-class _Values(NamedTuple):
-    """A function at some points: its logarithm, the logarithm of its error, and f'/f if that was asked."""
-
-    logs: Complexes
-    errors: Reals
-    slopes: Complexes
-
-    def put(self, where: NDArray[np.intp], values: _Values) -> None:
-        self.logs[where], self.errors[where], self.slopes[where] = values
 
 
 def zeta(surface: SurfaceLike, s: Any, tol: float = 1e-12, **options: Unpack[Options]) -> Any:
@@ -86,7 +70,7 @@ def estimate(surface: SurfaceLike, s: Any, tol: float = 1e-12, **options: Unpack
     """log Z(s) with an estimate of the discretization and rounding errors together. It never warns."""
     points, shape = _read_points(s)
     with np.errstate(all="ignore"):
-        logs, errors, _ = _evaluate(pose(surface, **options), points, _read_tol(tol), False)
+        logs, errors, _ = evaluate(pose(surface, **options), points, _read_tol(tol), False)
         relative = np.where(np.isfinite(logs), np.exp(errors - logs.real), np.inf)
     return Estimate(*(_shaped(part, shape) for part in (logs, relative, errors)))
 
@@ -108,7 +92,7 @@ def matrix_determinant(
     problem = pose(
         surface, order=order, level=level, domains=domains, symmetry=symmetry, twist=twist, factor=factor
     )
-    require_matrix_fits(problem)
+    require_order_fits(problem)
     points, shape = _read_points(s)
     product = np.zeros(len(points), complex)
     with np.errstate(all="ignore"):
@@ -116,14 +100,8 @@ def matrix_determinant(
             graph = problem.graph(part, 0)
             assert graph is not None
             matrix = Collocation(problem.system(part, graph), (int(order),) * len(graph.nodes))
-            product += _times(problem.exponent(part), matrix.log_determinant(points))
+            product += log_power(problem.exponent(part), matrix.log_determinant(points))
         return _shaped(np.exp(product), shape)
-
-
-def require_matrix_fits(problem: Problem) -> None:
-    graph = problem.graph(problem.factors[0], 0)
-    if graph and problem.order and len(graph.edges) * problem.order**2 > MAX_MATRIX_ENTRIES:
-        raise InputError(f"this order and level give more than {MAX_MATRIX_ENTRIES:.0e} matrix entries")
 
 
 def _read_points(s: Any) -> tuple[Complexes, tuple[int, ...]]:
@@ -153,18 +131,13 @@ def _shaped(values: NDArray[Any], shape: tuple[int, ...]) -> Any:
     return values.reshape(shape) if shape else values.item()
 
 
-def _times(exponent: int, logs: Complexes) -> Complexes:
-    """A product that keeps -inf, where complex multiplication would give NaN."""
-    return (exponent * logs.view(float)).view(complex)
-
-
 def _checked_values(
     surface: SurfaceLike, s: Any, tol: float, with_slopes: bool, options: Options
-) -> tuple[_Values, tuple[int, ...]]:
+) -> tuple[Values, tuple[int, ...]]:
     points, shape = _read_points(s)
     with np.errstate(all="ignore"):
-        values = _evaluate(pose(surface, **options), points, _read_tol(tol), with_slopes)
-        misses = _misses(values, with_slopes)
+        values = evaluate(pose(surface, **options), points, _read_tol(tol), with_slopes)
+        misses = log_misses(values, with_slopes)
     failed = misses > math.log(tol)
     if failed.any():
         worst = int(misses.argmax())
@@ -176,119 +149,3 @@ def _checked_values(
             stacklevel=3,
         )
     return values, shape
-
-
-def _misses(values: _Values, with_slopes: bool) -> Reals:
-    """The logarithm of the error, on the scale that `tol` refers to."""
-    scale = np.maximum(values.logs.real, 0)
-    if with_slopes:
-        scale = values.logs.real + np.log(np.maximum(np.abs(values.slopes), 1))
-        scale[values.logs.real == -np.inf] = np.inf
-    return np.nan_to_num(values.errors - scale, nan=np.inf, posinf=np.inf)
-
-
-def _evaluate(problem: Problem, s: Complexes, tol: float, with_slopes: bool) -> _Values:
-    """Interpolate where points crowd; take determinants elsewhere, and wherever they would do better."""
-    require_matrix_fits(problem)
-    result = _unknown(len(s))
-    aim = tol / (10 * sum(map(problem.exponent, problem.factors)))
-    pending = np.ones(len(s), bool)
-    side = _CELL / problem.coding.typical_length
-    if len(s) >= _CROWD:
-        cells = np.floor((s.real - s.real.min()) / side), np.floor((s.imag - s.imag.min()) / side)
-        for cell in _groups(*cells):
-            if len(cell) >= _CROWD:
-                values, attainable = _interpolated(problem, s[cell], aim, with_slopes)
-                result.put(cell, values)
-                goal = tol if attainable < tol else min(100 * attainable, 1.0)
-                pending[cell] = _misses(values, with_slopes) > math.log(goal)
-
-    for sharper in (aim, aim / 1000)[: 1 if problem.order else 2]:
-        todo = np.flatnonzero(pending)
-        for group in _groups(*zone(s[todo].real, np.abs(s[todo].imag))):
-            where = todo[group]
-            plans = _plans(problem, s[where], sharper)
-            if plans is None:
-                pending[where] = False
-                continue
-            values = _product(problem, {f: _direct(plans[f], s[where], with_slopes) for f in plans})
-            better = ~(values.errors > result.errors[where])
-            result.put(
-                where[better], _Values(values.logs[better], values.errors[better], values.slopes[better])
-            )
-            # Higher orders help only where the error is well above the rounding.
-            rounding = max(max(chosen.rounding, 1e-15 * abs(s[where[0]])) for chosen in plans.values())
-            pending[where] = _misses(values, with_slopes) > math.log(max(tol, 100 * rounding))
-    return result
-
-
-def _unknown(count: int) -> _Values:
-    return _Values(np.full(count, np.nan, complex), np.full(count, np.inf), np.full(count, np.nan, complex))
-
-
-def _groups(first: Reals, second: Reals) -> Iterator[NDArray[np.intp]]:
-    """The indices of the points, split by equal pairs of keys."""
-    if len(first):
-        order = np.lexsort((first, second))
-        changes = (np.diff(first[order]) != 0) | (np.diff(second[order]) != 0)
-        yield from np.split(order, np.flatnonzero(changes) + 1)
-
-
-def _plans(problem: Problem, s: Complexes, aim: float) -> dict[Factor, Plan] | None:
-    plans = {}
-    for factor in problem.factors:
-        if (chosen := plan(problem, factor, s.real.min(), np.abs(s.imag).max(), aim)) is None:
-            return None
-        plans[factor] = chosen
-    return plans
-
-
-def _direct(chosen: Plan, s: Complexes, with_slopes: bool) -> _Values:
-    matrix = chosen.matrix
-    logs, slopes = matrix.with_slope(s) if with_slopes else (matrix.log_determinant(s), np.zeros_like(s))
-    return _Values(logs, chosen.log_error(s, logs), slopes)
-
-
-def _interpolated(problem: Problem, s: Complexes, aim: float, with_slopes: bool) -> tuple[_Values, float]:
-    """The product of the factors' interpolants, and the relative error that determinants reach nearby."""
-    box = Box(s.real.min(), s.real.max(), s.imag.min(), s.imag.max())
-    box = box.grown(0.01 / problem.coding.typical_length)
-    plans = _plans(problem, box.corners, aim)
-    if plans is None:
-        return _unknown(len(s)), math.inf
-    parts, attainable = {}, 0.0
-    for factor, chosen in plans.items():
-        model = interpolate(chosen.matrix.log_determinant, box, aim / 10, 32, 128)
-        # The discretization error is holomorphic, so it is largest on the ellipse.
-        probes, probe_logs = model.points[::2], model.logs[::2]
-        errors = chosen.log_error(probes, probe_logs)
-        noise = model.noise + np.exp(errors - model.trend(probes).real).max()
-        attainable += problem.exponent(factor) * float(np.exp(np.median(errors - probe_logs.real)))
-        rows = [model.coefficients]
-        if with_slopes:
-            logs, slopes = chosen.matrix.with_slope(model.points)
-            rows.append(model.fit(np.exp(logs - model.trend(model.points)) * slopes))
-        kept = min(len(model.points), model.degree(0) + 2)
-        values, trend = model.evaluate(s, np.array(rows)[:, :kept]), model.trend(s)
-        logs = trend + np.log(np.abs(values[0])) + 1j * np.angle(values[0])
-        slopes = values[1] / values[0] if with_slopes else np.zeros_like(s)
-        parts[factor] = _Values(logs, trend.real + np.log(noise), slopes)
-    return _product(problem, parts), attainable if attainable < math.inf else math.inf
-
-
-def _product(problem: Problem, parts: dict[Factor, _Values]) -> _Values:
-    """Multiply the factors. The error is Π (|f| + error) - Π |f|, which also holds where a factor is 0."""
-    count = len(next(iter(parts.values())).logs)
-    logs, slopes = np.zeros(count, complex), np.zeros(count, complex)
-    upper, excess = np.zeros(count), np.zeros(count)
-    for factor, part in parts.items():
-        exponent = problem.exponent(factor)
-        logs += _times(exponent, part.logs)
-        slopes += _times(exponent, part.slopes)
-        gap = part.errors - part.logs.real
-        shared = np.log1p(np.exp(-np.abs(gap)))
-        upper += exponent * (np.maximum(part.errors, part.logs.real) + shared)
-        excess += exponent * (np.maximum(gap, 0) + shared)
-    logs.imag -= math.tau * np.round(logs.imag / math.tau)
-    errors = upper + np.log(-np.expm1(-excess))
-    return _Values(logs, np.where(np.isnan(errors), np.inf, errors), slopes)
