@@ -18,6 +18,7 @@ from reference.nielsen import (
     PLANNING_BITS,
     Move,
     apply_moves,
+    apply_moves_exactly,
     cancelling_bits,
     reduce_generators,
 )
@@ -58,11 +59,25 @@ class Coding:
 
     def letters(self, arithmetic: Arithmetic) -> list[Matrix]:
         """In mpmath these are good to the precision asked for, whatever the moves cancel."""
+        if self._rational_generators:
+            return symmetry.with_inverses([_normalized(g, arithmetic) for g in self._rational_generators])
         if not isinstance(arithmetic, Multiprecision):
             return self._letters(arithmetic)
         mp = arithmetic.context
         finer = multiprecision(mp.prec + _cancelling_bits(self.surface))
         return [tuple(map(mp.mpf, letter)) for letter in self._letters(finer)]
+
+    @cached_property
+    def _rational_generators(self) -> list[Matrix] | None:
+        """For a rational group, multiples of the moved and centred generators: so nothing cancels later."""
+        group = self.surface
+        if not isinstance(group, Group) or group.rank == 1:
+            return None
+        given: list[Matrix] = [
+            (a.rational, b.rational, c.rational, d.rational) for a, b, c, d in group.generators
+        ]
+        moved = None if any(None in matrix for matrix in given) else apply_moves_exactly(self.moves, given)
+        return moved and seen_from(Fraction(self.centre[0]), Fraction(self.centre[1]), moved)
 
     def _letters(self, arithmetic: Arithmetic) -> list[Matrix]:
         if self.affine:
@@ -76,10 +91,11 @@ class Coding:
 
     @cached_property
     def floats(self) -> Multiprecision:
-        """mpmath at a precision that resolves the arcs of long words."""
-        return multiprecision(
-            PLANNING_BITS + 64 * (size_in_bits(self.letters(multiprecision(128))) * 24 // 64)
-        )
+        """mpmath at a precision that resolves the arcs of long words, and outlasts what `letters` cancel."""
+        bits = 64 * (size_in_bits(self.letters(multiprecision(128))) * 24 // 64)
+        if isinstance(self.surface, Group) and not self._rational_generators:
+            bits = max(bits, 2 * _cancelling_bits(self.surface))
+        return multiprecision(PLANNING_BITS + bits)
 
     @cached_property
     def float_letters(self) -> list[Matrix]:
@@ -91,6 +107,12 @@ class Coding:
         mp = self.floats.context
         steps = [float(mp.acosh(max(1, sum(x * x for x in g) / 2))) for g in self.float_letters]
         return (2 if self.model.has_reflections else 1) * sum(steps) / len(steps)
+
+
+def _normalized(matrix: Matrix, arithmetic: Arithmetic) -> Matrix:
+    root = arithmetic.call("sqrt", arithmetic.rational(mobius.determinant(matrix)))
+    a, b, c, d = (arithmetic.rational(entry) / root for entry in matrix)
+    return a, b, c, d
 
 
 @lru_cache(maxsize=256)

@@ -8,6 +8,7 @@ the boundary of the ribbon graph that the loops would form if they did not cross
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ MAX_MOVES = 2000
 MAX_MOVE_POWER = 2**20
 PLANNING_BITS = 384
 _MAX_PAIRS = 50_000  # of generators, looked at over all rounds
+_MAX_EXACT_BITS = 50_000
 _SHORTER = 1 - 2.0**-40  # a tie, as on a symmetric surface, is no reason to move
 _PRODUCT = "a product of the generators"
 
@@ -46,6 +48,23 @@ def apply_moves(moves: Sequence[Move], generators: Sequence[Matrix]) -> list[Mat
     for move in moves:
         moved[move.target] = move.image(moved)
     return moved
+
+
+def apply_moves_exactly(moves: Sequence[Move], generators: Sequence[Matrix]) -> list[Matrix] | None:
+    """For rational matrices, positive multiples of the moved generators; None if the integers get long."""
+    moved = [_coprime(matrix) for matrix in generators]
+    for move in moves:
+        target, other = (max(map(abs, moved[k])).bit_length() + 1 for k in (move.target, move.other))
+        if target + (abs(move.left) + abs(move.right)) * other > _MAX_EXACT_BITS:
+            return None
+        moved[move.target] = _coprime(move.image(moved))
+    return moved
+
+
+def _coprime(matrix: Matrix) -> Matrix:
+    multiple, divisor = math.lcm(*(x.denominator for x in matrix)), math.gcd(*(x.numerator for x in matrix))
+    a, b, c, d = (x.numerator // divisor * (multiple // x.denominator) for x in matrix)
+    return a, b, c, d
 
 
 def exponent_sums(moves: Sequence[Move], rank: int) -> list[list[int]]:

@@ -110,6 +110,17 @@ def test_one_torus_in_awkward_positions(generators):
     assert pytest.approx(2 * np.arccosh(431 / 81)) in widths
 
 
+def test_exact_and_rounded_moves_give_the_same_letters():
+    rng = random.Random(0)
+    mixed = conjugated(scrambled(rng, paired_discs(rng, 3), 20, digits=30), (2, 1, 7, 4))
+    rational = pose(group(mixed)).coding
+    irrational = replace(rational, surface=group([[f"{x}*pi" for x in matrix] for matrix in mixed]))
+    floats = multiprecision(400)
+    assert rational.moves
+    for first, second in zip(rational.letters(floats), irrational.letters(floats), strict=True):
+        assert max(abs(x - y) for x, y in zip(first, second, strict=True)) < 1e-100
+
+
 def test_infinity_in_the_limit_set():
     floats = multiprecision(400)
     a, _, c, d = mobius.product(*PANTS)
