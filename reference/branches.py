@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -131,7 +132,7 @@ def _require_reduced(nodes: Sequence[Node], inverse: tuple[int, ...]) -> None:
     for word, chart in nodes:
         if not word or not all(0 <= letter < len(inverse) for letter in word) or chart.width <= 0:
             raise InputError("a node has no valid word and chart")
-        if any(inverse[first] == second for first, second in zip(word, word[1:], strict=False)):
+        if any(inverse[first] == second for first, second in pairwise(word)):
             raise InputError("a node's word is not reduced")
 
 

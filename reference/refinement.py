@@ -71,7 +71,7 @@ class Refinement:
 
     def _leaves(self, split: frozenset[Word]) -> list[Word]:
         inverse = self.coding.model.inverse
-        children = [(letter,) for letter in range(len(inverse))]
+        children: list[Word] = [(letter,) for letter in range(len(inverse))]
         children += [
             (*w, letter) for w in split for letter in range(len(inverse)) if letter != inverse[w[-1]]
         ]

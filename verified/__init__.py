@@ -1,0 +1,38 @@
+"""Proved zeros, values and dimensions for the Selberg zeta function of a Schottky surface.
+
+The names below are the public interface, with `verified.plots`. They load on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reference.errors import InputError
+    from verified.api import count, dimension, matrix_determinant, resonances, zeta
+    from verified.certificates.claims import load
+    from verified.certificates.replay import Check, Outcome, check
+    from verified.results import Ball, Count, Dimension, Spectrum, Status, Unresolved, Zero, ZetaValue
+
+_HOMES = {
+    "reference.errors": "InputError",
+    "verified.api": "count dimension matrix_determinant resonances zeta",
+    "verified.certificates.claims": "load",
+    "verified.certificates.replay": "Check Outcome check",
+    "verified.results": "Ball Count Dimension Spectrum Status Unresolved Zero ZetaValue",
+}
+
+__all__ = [
+    "Ball", "Check", "Count", "Dimension", "InputError", "Outcome", "Spectrum", "Status", "Unresolved", "Zero",
+    "ZetaValue", "check", "count", "dimension", "load", "matrix_determinant", "resonances", "zeta",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,146 @@
+"""The proved computations, as users call them.
+
+Each takes a surface as an object or as text. Numbers may be text, and a float counts as it prints: 0.1 is
+one tenth. Bad input raises InputError. A proof that does not go through raises nothing: the result's
+`status` is "inconclusive", and it holds the reason and whatever was proved.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Literal, Unpack
+
+from flint import acb
+
+from reference.errors import InputError
+from reference.problem import MAX_ORDER, Options, SurfaceLike, pose, whole_number
+from reference.regions import Region, read_point, read_rectangle, read_region
+from verified.balls import complex_ball, precision
+from verified.budget import Budget, Inconclusive, checked_digits
+from verified.hausdorff.bracket import prove_dimension
+from verified.results import Count, Dimension, Spectrum, ZetaValue
+from verified.tiling.scheduling import Execution, RunOptions
+from verified.tiling.statements import prove_region
+from verified.tiling.tiles import Job
+from verified.tiling.worker import one_core
+from verified.transfer.collocation import collocation
+from verified.transfer.enclosure import MAX_BITS, predicted_seconds
+from verified.values import prove_value
+
+
+class RegionOptions(Options, RunOptions, total=False):
+    """`reference.problem.Options` and `RunOptions` together."""
+
+
+def prepare(
+    surface: SurfaceLike, region: Region | None, digits: int | None, options: RegionOptions
+) -> tuple[Job, Execution]:
+    """Sort keyword options into what is to be proved and how it is to be run."""
+    rest: dict[str, Any] = dict(options)
+    budget, arb_only = Budget.of(rest.pop("max_time", None)), bool(rest.pop("arb_only", False))
+    execution = Execution(*(rest.pop(key, None) for key in ("jobs", "executor", "work_dir", "progress")))
+    return Job(pose(surface, **rest), region, digits, budget, arb_only), execution
+
+
+def resonances(
+    surface: SurfaceLike, re: object, im: object, *, digits: int = 10, **options: Unpack[RegionOptions]
+) -> Spectrum:
+    """All zeros of Z in the closed rectangle re x im, in disjoint balls of radius at most 10^-digits.
+
+    An edge with a zero on it moves outward by at most 1e-3; the result's `region` is the one that counts.
+    """
+    spectrum, release = prove_region(
+        *prepare(surface, read_rectangle(re, im), checked_digits(digits), options)
+    )
+    release()
+    assert isinstance(spectrum, Spectrum)
+    return spectrum
+
+
+def count(
+    surface: SurfaceLike,
+    re: object = None,
+    im: object = None,
+    *,
+    center: object = None,
+    radius: object = None,
+    **options: Unpack[RegionOptions],
+) -> Count:
+    """The number of zeros of Z, with multiplicity, in a closed rectangle or disc. Edges move as in `resonances`."""
+    counted, release = prove_region(*prepare(surface, read_region(re, im, center, radius), None, options))
+    release()
+    return counted
+
+
+def zeta(
+    surface: SurfaceLike,
+    at: object,
+    *,
+    digits: int = 15,
+    max_time: float | None = None,
+    arb_only: bool = False,
+    **options: Unpack[Options],
+) -> ZetaValue:
+    """A ball that holds Z(at), of radius at most 10^-digits max(1, |Z|)."""
+    budget, point, digits = Budget.of(max_time), read_point(at), checked_digits(digits)
+    with one_core():
+        return prove_value(pose(surface, **options), point, digits, budget, arb_only)
+
+
+def dimension(
+    surface: SurfaceLike,
+    *,
+    digits: int = 30,
+    max_time: float | None = None,
+    order: int | None = None,
+    level: int | None = None,
+    domains: Literal["hull", "isometric"] = "hull",
+    symmetry: bool = True,
+) -> Dimension:
+    """A ball of radius at most 10^-digits that holds the Hausdorff dimension, the largest real zero of Z.
+
+    The proof needs no refinement, so `level` has no effect on it.
+    """
+    budget, digits = Budget.of(max_time), checked_digits(digits)
+    with one_core():
+        return prove_dimension(
+            pose(surface, order=order, level=level, domains=domains, symmetry=symmetry), digits, budget
+        )
+
+
+def matrix_determinant(
+    surface: SurfaceLike,
+    at: object,
+    *,
+    order: int,
+    level: int = 0,
+    bits: int = 256,
+    domains: Literal["hull", "isometric"] = "hull",
+    symmetry: bool = False,
+    twist: str | Iterable[object] | None = None,
+    factor: str | None = None,
+) -> acb:
+    """A ball that holds det(1 - M) for the collocation matrix M of this order and level. It need NOT hold Z.
+
+    It accounts for rounding alone, so it checks `reference.matrix_determinant` with the same arguments.
+    """
+    order, bits = (
+        whole_number(order, "order", 2, MAX_ORDER),
+        whole_number(bits, "number of bits", 2, MAX_BITS),
+    )
+    problem = pose(surface, level=level, domains=domains, symmetry=symmetry, twist=twist, factor=factor)
+    point = read_point(at)
+    with precision(bits):
+        total = acb(1)
+        for own in problem.factors:
+            graph = problem.graph(own, 0)
+            assert graph is not None
+            system, orders = problem.system(own, graph), (order,) * len(graph.nodes)
+            try:
+                predicted_seconds(system, orders, bits)
+                matrix = collocation(system, orders, (1.0,) * len(orders), bits).matrix(complex_ball(*point))
+            except Inconclusive as failure:
+                raise InputError(str(failure)) from None
+            determinant = matrix.det()
+            total *= determinant * determinant if problem.exponent(own) == 2 else determinant
+        return total

@@ -1,0 +1,1 @@
+"""Stored results, the plans inside them, and their replay (docs/certificates.md)."""

@@ -1,0 +1,161 @@
+"""Plans as JSON: the coding, and each step with the graphs and ellipses that it uses.
+
+Plans also carry work between processes and to disk. Reading one checks shapes and sizes only; the numbers
+in it are choices, and the proof checks them like any other proposal.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from functools import lru_cache
+from typing import Any
+
+from reference import symmetry
+from reference.branches import Graph, Node
+from reference.coding import Coding
+from reference.errors import InputError, shown
+from reference.exact import exact
+from reference.hull import Chart
+from reference.nielsen import Move
+from reference.problem import MAX_ORDER, Problem
+from reference.refinement import MAX_WORD_LENGTH, MAX_WORDS
+from reference.regions import require_in_range
+from reference.surfaces import Surface
+from verified.certificates import fields
+from verified.certificates.fields import Malformed, items, member, ratio_json, typed, whole
+from verified.transfer.bounds import Discretization, Ellipses
+from verified.transfer.enclosure import HARDWARE, MAX_BITS
+from verified.transfer.factor import MAX_SAMPLES, Method
+from verified.zeros.entire import Step
+
+Json = dict[str, Any]
+
+
+def coding_json(coding: Coding) -> Json:
+    return {
+        "model": coding.model.name,
+        "moves": [list(move) for move in coding.moves],
+        "centre": list(map(ratio_json, coding.centre)),
+        "affine": coding.affine,
+        "arcs": [list(map(ratio_json, arc)) for arc in coding.arcs],
+    }
+
+
+def read_coding(surface: Surface, data: Json) -> Coding:
+    """Raises Malformed for a wrong shape, and InputError if the coding does not belong to the surface."""
+    name = member(data, "model", str)
+    moves = [
+        Move(*(typed(x, int, "a move") for x in items(m, 4, "a move"))) for m in member(data, "moves", list)
+    ]
+    x, y = (fields.fraction(x, "the centre") for x in items(data.get("centre"), 2, "the centre"))
+    arcs = tuple(map(_chart, member(data, "arcs", list)))
+    model = next((model for model in symmetry.models(surface) if model.name == name), None)
+    if model is None:
+        raise InputError(f"the surface does not have the symmetry {shown(name)}")
+    return Coding(surface, model, tuple(moves), (x, y), member(data, "affine", bool), arcs)
+
+
+def read_problem(surface: Surface, twist: tuple[str, ...] | None, factor: str | None, plan: Json) -> Problem:
+    angles = None if twist is None else tuple(exact(angle, "twist angle") for angle in twist)
+    return Problem(read_coding(surface, member(plan, "coding", dict)), angles, factor)
+
+
+def _chart(data: object) -> Chart:
+    return Chart(*(fields.fraction(x, "a chart") for x in items(data, 2, "a chart")))
+
+
+@lru_cache(maxsize=1024)
+def _part(part: Graph | Ellipses | Discretization) -> tuple[str, dict[str, Json]]:
+    """A name made from the content, and the definitions of this part and of those that it uses."""
+    used: dict[str, Json] = {}
+    data: Json
+    if isinstance(part, Graph):
+        nodes = [[list(word), list(map(ratio_json, chart))] for word, chart in part.nodes]
+        data = {"mirror": part.with_mirror, "nodes": nodes}
+    elif isinstance(part, Ellipses):
+        name, used = _part(part.graph)
+        data = {"graph": name, "rho": list(part.rho), "outer": list(part.outer)}
+    else:
+        name, used = _part(part.ellipses)
+        data = {"ellipses": name, "inner": list(part.inner), "orders": list(part.orders)}
+    name = hashlib.sha256(json.dumps(data).encode()).hexdigest()[:12]
+    return name, {**used, name: data}
+
+
+def step_json(step: Step, parts: dict[str, Json]) -> Json:
+    """The step, by the names of its parts, whose definitions are added to `parts`."""
+    method: Method = step.method
+    (discretization, first), (growth, second) = _part(method.discretization), _part(method.growth)
+    parts.update(first)
+    parts.update(second)
+    return {
+        "disc": fields.disc_json(step.disc),
+        "outer": ratio_json(step.outer),
+        "samples": step.samples,
+        "tilt": step.tilt,
+        "model_bits": step.bits,
+        "matrix_bits": method.bits,
+        "discretization": discretization,
+        "growth": growth,
+    }
+
+
+class StepReader:
+    """Reads the steps of one plan, and each shared part once."""
+
+    def __init__(self, coding: Coding, plan: Json) -> None:
+        self._coding, self._parts = coding, member(plan, "parts", dict)
+        self._graphs: dict[str, Graph] = {}
+        self._discretizations: dict[str, Discretization] = {}
+
+    def step(self, data: object) -> Step:
+        step = typed(data, dict, "a step")
+        bits = whole(step.get("matrix_bits"), HARDWARE, MAX_BITS, "'matrix_bits'")
+        if bits == 1:
+            raise Malformed("'matrix_bits'", "0 or at least 2")
+        disc, outer = fields.disc(step.get("disc")), fields.fraction(step.get("outer"), "'outer'")
+        require_in_range(disc.re / 2, disc.im / 2)  # a tile may reach a little past the limits
+        if not 0 <= disc.radius < outer <= 1000:
+            raise Malformed("'outer'", "above the step's radius, and at most 1000")
+        discretization = self._discretization(member(step, "discretization", str))
+        return Step(
+            disc,
+            outer,
+            whole(step.get("samples"), 1, MAX_SAMPLES, "'samples'"),
+            whole(step.get("model_bits"), 2, MAX_BITS, "'model_bits'"),
+            fields.finite_float(step.get("tilt"), "'tilt'"),
+            Method(discretization, bits, self._ellipses(member(step, "growth", str))),
+        )
+
+    def _discretization(self, name: str) -> Discretization:
+        if name not in self._discretizations:
+            data = member(self._parts, name, dict)
+            ellipses = self._ellipses(member(data, "ellipses", str))
+            listed = items(data.get("orders"), len(ellipses.rho), "'orders'")
+            orders = tuple(whole(order, 2, 2 * MAX_ORDER, "an order") for order in listed)
+            self._discretizations[name] = Discretization(
+                ellipses, _radii(data, "inner", ellipses.graph), orders
+            )
+        return self._discretizations[name]
+
+    def _ellipses(self, name: str) -> Ellipses:
+        data = member(self._parts, name, dict)
+        graph = self._graph(member(data, "graph", str))
+        return Ellipses(graph, _radii(data, "rho", graph), _radii(data, "outer", graph))
+
+    def _graph(self, name: str) -> Graph:
+        if name not in self._graphs:
+            data = member(self._parts, name, dict)
+            listed = member(data, "nodes", list)
+            whole(len(listed), 1, MAX_WORDS, "the number of nodes")
+            nodes = []
+            for word, chart in (items(node, 2, "a node") for node in listed):
+                whole(len(typed(word, list, "a word")), 1, MAX_WORD_LENGTH + 1, "the length of a word")
+                nodes.append(Node(tuple(typed(letter, int, "a letter") for letter in word), _chart(chart)))
+            self._graphs[name] = Graph(self._coding, member(data, "mirror", bool), nodes)
+        return self._graphs[name]
+
+
+def _radii(data: Json, key: str, graph: Graph) -> tuple[float, ...]:
+    return tuple(fields.finite_float(x, repr(key)) for x in items(data.get(key), len(graph.nodes), repr(key)))

@@ -1,0 +1,3 @@
+from verified.cli import main
+
+main()

@@ -1,0 +1,41 @@
+"""The command that replays a certificate."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verified.cli import options as flag
+from verified.cli.terminal import ExitStatus, progress_bar, show, show_json
+
+
+def check(
+    file: Annotated[Path, typer.Argument(help="A certificate, as --out FILE.json writes it.")],
+    as_json: flag.Json = False,
+    arb_only: flag.ArbOnly = False,
+    max_time: flag.MaxTime = None,
+) -> None:
+    """Prove a saved claim again from its plan, trusting no number in the file."""
+    from verified.certificates import replay
+    from verified.export import headline
+    from verified.results import Status
+
+    with progress_bar("replaying tiles") as progress:
+        checked = replay.check(file, max_time=max_time, arb_only=arb_only, progress=progress)
+    confirmed = checked.outcome is replay.Outcome.CONFIRMED
+    complete = confirmed and checked.claim.status is Status.PROVED
+    if as_json:
+        status = Status.PROVED if complete else Status.INCONCLUSIVE
+        outcome = {"status": status.value, "outcome": checked.outcome.value, "faults": list(checked.faults)}
+        show_json({**outcome, "claim": checked.claim.to_json()})
+    elif confirmed:
+        lead = "Confirmed." if complete else "The part that the file calls proved is confirmed."
+        show(f"{lead} {headline(checked.claim)}")
+    else:
+        show(
+            "\n".join([f"{checked.outcome.value.capitalize()}:", *(f"- {fault}" for fault in checked.faults)])
+        )
+    if checked.outcome is replay.Outcome.REJECTED:
+        raise typer.Exit(ExitStatus.FALSE_OR_MISSING)
+    if not complete:
+        raise typer.Exit(ExitStatus.INCONCLUSIVE)

@@ -1,0 +1,106 @@
+"""Cut a region into tiles, and prove one tile: the unit of work that is shared out and saved."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from reference.problem import Problem
+from reference.regions import MAX_EDGE_SHIFT, Disc, Rectangle, Region
+from verified.budget import Budget, Inconclusive
+from verified.certificates.plans import Json, step_json
+from verified.transfer.factor import FactorFunction
+from verified.zeros.isolate import Cluster
+from verified.zeros.locate import locate
+
+EDGE_RADIUS = Fraction(1, 4 * 10**10)  # a zero that this does not place on one side counts as on the edge
+_NEAR_EDGE_RADIUS = Fraction(1, 10**5)  # small enough for an edge to step around
+_CUT_GRID = 2**16
+_COUNTING_DIGITS = 6
+_MOST_TILE_DIGITS = 12  # more are cheaper by zooming in on each zero
+
+
+@dataclass(frozen=True)
+class Job:
+    """Locate the zeros of `problem` to `digits` (None: only count them), minding the edge of `region`."""
+
+    problem: Problem
+    region: Region | None
+    digits: int | None
+    budget: Budget
+    arb_only: bool = False
+
+    def goal(self, disc: Disc) -> Fraction | None:
+        """The radius that a cluster should reach."""
+        # A quarter leaves room for printing, and for merging with a neighbour.
+        goals = [] if self.digits is None else [Fraction(1, 4 * 10**self.digits)]
+        region, roomy = self.region, disc.grown(2 * disc.radius)
+        if region is not None and not region.contains(roomy):
+            if not region.grown(MAX_EDGE_SHIFT).meets(disc):
+                return None
+            # A disc that meets the real axis almost surely holds a real zero; no zoom would move it off.
+            undecided = region.meets(roomy) and abs(disc.im) > disc.radius
+            goals.append(EDGE_RADIUS if undecided else _NEAR_EDGE_RADIUS)
+        return min(goals, default=None)
+
+
+@dataclass
+class TileProof:
+    """For each factor, clusters that hold all its zeros in the box, and the steps that prove it.
+
+    With a `failure` there are none. `blunt` says why a cluster missed its goal.
+    """
+
+    box: Rectangle
+    clusters: dict[str, list[Cluster]] = field(default_factory=dict)
+    steps: dict[str, list[Json]] = field(default_factory=dict)
+    parts: dict[str, Json] = field(default_factory=dict)
+    failure: str | None = None
+    blunt: str | None = None
+
+
+def tile_diagonal(problem: Problem) -> float:
+    """Z varies on the scale of 1 / length, and a model's cost per area is least at a few times that."""
+    return min(max(5.2 / problem.coding.typical_length, 0.02), 1.2)
+
+
+def tiles_for(problem: Problem, region: Region) -> list[Rectangle]:
+    """Equal tiles, row by row from below, that cover the region even if its edges move."""
+    box = region.bounding_box().grown(MAX_EDGE_SHIFT)
+    diagonal = tile_diagonal(problem)
+    width, height = (float(high - low) for low, high in (box.re, box.im))
+    columns = math.ceil(width / max(0.75 * diagonal, math.sqrt(max(0, diagonal**2 - height**2))))
+    rows = math.ceil(height / math.sqrt(max(diagonal**2 - (width / columns) ** 2, height**2 / 1e14)))
+    across, up = _cuts(*box.re, columns), _cuts(*box.im, rows)
+    return [Rectangle(re, im) for im in up for re in across]
+
+
+def _cuts(low: Fraction, high: Fraction, count: int) -> list[tuple[Fraction, Fraction]]:
+    first, last = math.floor(low * _CUT_GRID), math.ceil(high * _CUT_GRID)
+    cuts = [Fraction(first + (last - first) * k // count, _CUT_GRID) for k in range(count + 1)]
+    return list(itertools.pairwise(cuts))
+
+
+class TileProver:
+    """Proves tiles of one job, and keeps its calibrations from tile to tile."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._functions = [
+            FactorFunction(job.problem, f, job.budget, job.arb_only) for f in job.problem.factors
+        ]
+
+    def prove(self, box: Rectangle) -> TileProof:
+        job, proof = self._job, TileProof(box)
+        digits = _COUNTING_DIGITS if job.digits is None else max(job.digits + 1, _COUNTING_DIGITS)
+        for function in self._functions:
+            try:
+                located = locate(function, box, min(digits, _MOST_TILE_DIGITS), job.goal)
+            except Inconclusive as failure:
+                return TileProof(box, failure=str(failure))
+            proof.clusters[function.factor.label] = located.clusters
+            proof.steps[function.factor.label] = [step_json(step, proof.parts) for step in located.steps]
+            proof.blunt = proof.blunt or located.blunt
+        return proof

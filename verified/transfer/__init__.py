@@ -1,0 +1,1 @@
+"""Enclosures of the Fredholm determinant of a branch system (docs/proof.md)."""

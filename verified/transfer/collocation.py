@@ -1,0 +1,138 @@
+"""The collocation matrix M in Arb, in the Chebyshev basis: the part that does not depend on s, and M(s)."""
+
+from __future__ import annotations
+
+import itertools
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, acb_mat, arb, fmpq
+
+from reference.branches import BranchSystem, Graph
+from verified.balls import BALLS, precision
+from verified.budget import Inconclusive
+from verified.transfer.geometry import edge_maps
+
+
+class EdgeTable(NamedTuple):
+    """At the source's nodes x_i: the weight's logarithm ℓ(x_i), and T_k(φ(x_i)) in row i."""
+
+    logs: list[arb]
+    chebyshev: list[list[arb]]
+
+
+def chebyshev_nodes(order: int) -> list[arb]:
+    return [arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * order)) for i in range(order)]
+
+
+def cosine_transform(order: int, degrees: range) -> list[list[arb]]:
+    """Row j takes values at the nodes to the interpolant's coefficient of T_j."""
+    cosines = [arb.cos_pi_fmpq(fmpq(k, 2 * order)) * 2 / order for k in range(4 * order)]
+    return [
+        [cosines[j * (2 * i + 1) % (4 * order)] for i in range(order)] if j else [arb(1) / order] * order
+        for j in degrees
+    ]
+
+
+def chebyshev_values(x: arb, count: int) -> list[arb]:
+    """T_0(x) ... T_(count-1)(x). Doubling the degree keeps the radii from growing exponentially."""
+    values = [arb(1), x]
+    for k in range(2, count):
+        half = k // 2
+        values.append(2 * values[half] * values[k - half] - values[k % 2])
+    return values[:count]
+
+
+def edge_table(graph: Graph, edge: int, order: int, columns: int, bits: int) -> EdgeTable:
+    """Enclose the table to about `bits` bits, for `order` nodes and the degrees below `columns`."""
+    bits += 4 * columns.bit_length() + 16
+    a, b, c, log_d = edge_maps(graph, bits)[edge]
+    with precision(bits):
+        nodes = chebyshev_nodes(order)
+        return EdgeTable(
+            [log_d + (c * x).log1p() for x in nodes],
+            [chebyshev_values((a * x + b) / (c * x + 1), columns) for x in nodes],
+        )
+
+
+def layout(system: BranchSystem, orders: tuple[int, ...]) -> tuple[list[range], list[slice]]:
+    """The degrees of each node, and where they stand in the matrix."""
+    degrees = [system.degrees(node, order) for node, order in enumerate(orders)]
+    starts = list(itertools.accumulate(map(len, degrees), initial=0))
+    return degrees, [slice(start, end) for start, end in itertools.pairwise(starts)]
+
+
+class Collocation:
+    """1 - M(s) for one system, in the basis T_k / ρ^k. The determinant does not depend on ρ."""
+
+    def __init__(self, system: BranchSystem, orders: tuple[int, ...], rho: tuple[float, ...], bits: int):
+        graph = system.graph
+        degrees, self._places = layout(system, orders)
+        self.size, self.bits = self._places[-1].stop, bits
+        self._transforms = []
+        self._blocks: dict[tuple[int, int], list[tuple[arb, EdgeTable]]] = {}
+        with precision(bits + 32):
+            scales = [[arb(size) ** j for j in own] for size, own in zip(rho, degrees, strict=True)]
+            for order, own, scale in zip(orders, degrees, scales, strict=True):
+                rows = zip(cosine_transform(order, own), scale, strict=True)
+                self._transforms.append(acb_mat([[entry * factor for entry in row] for row, factor in rows]))
+            for index, (edge, angle) in enumerate(zip(graph.edges, system.angles(BALLS), strict=True)):
+                logs, rows_of_t = edge_table(graph, index, orders[edge.source], orders[edge.target], bits)
+                columns = list(zip(degrees[edge.target], scales[edge.target], strict=True))
+                scaled = [[acb(row[k] / factor) for k, factor in columns] for row in rows_of_t]
+                self._blocks.setdefault(edge[:2], []).append((angle, EdgeTable(logs, scaled)))
+
+    def matrix(self, s: acb) -> acb_mat:
+        """Enclose 1 - M(s). Call at the precision `self.bits`."""
+        rows = [[acb(0)] * self.size for _ in range(self.size)]
+        exponent = -2 * s
+        for (source, target), edges in self._blocks.items():
+            values = None
+            for angle, (logs, chebyshev) in edges:
+                weights = [-(exponent * log + acb(0, angle)).exp() for log in logs]
+                term = acb_mat([[w * t for t in row] for w, row in zip(weights, chebyshev, strict=True)])
+                values = term if values is None else values + term
+            block = (self._transforms[source] * values).tolist()
+            for row, entries in zip(rows[self._places[source]], block, strict=True):
+                row[self._places[target]] = entries
+        for index, row in enumerate(rows):
+            row[index] += 1
+        return acb_mat(rows)
+
+
+collocation = lru_cache(maxsize=12)(Collocation)
+
+
+def inverse_norm(matrix: acb_mat) -> arb:
+    """An upper bound on the operator norm of the inverse of every matrix in the ball.
+
+    For any X, ‖A^-1‖ <= ‖X‖ / (1 - ‖1 - XA‖) if the denominator is positive; Frobenius norms bound both
+    norms. Float64 proposes X, and Arb's own inverse takes over where that is too coarse. Raises
+    Inconclusive if the ball may hold a singular matrix.
+    """
+    size = matrix.nrows()
+    with np.errstate(all="ignore"):
+        try:
+            guess = np.linalg.inv(np.array(list(map(complex, matrix.entries()))).reshape(size, size))
+        except np.linalg.LinAlgError:
+            guess = np.full((size, size), np.nan)
+    if np.isfinite(guess).all():
+        approximate = acb_mat(guess.tolist())
+        with precision(64):
+            defect = _frobenius(approximate * matrix - 1)
+            if defect < 0.5:
+                return (_frobenius(approximate) / (1 - defect)).upper()
+    try:
+        norm = _frobenius(matrix.inv())
+    except ZeroDivisionError:
+        norm = arb.nan()
+    if not norm.is_finite():
+        raise Inconclusive("a matrix could not be inverted at this precision")
+    return norm
+
+
+def _frobenius(matrix: acb_mat) -> arb:
+    with precision(64):
+        parts = matrix.real.entries() + matrix.imag.entries()
+        return sum(part * part for part in parts).upper().sqrt().upper()

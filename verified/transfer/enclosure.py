@@ -1,0 +1,115 @@
+"""Enclosures of det(1 - L_s) itself: a matrix determinant, its rounding error and the discretization error."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import acb, arb
+
+from reference.branches import BranchSystem
+from reference.regions import Disc, Rectangle
+from verified.balls import complex_ball, precision, radius, real_ball
+from verified.budget import Budget, Inconclusive, OutOfReach
+from verified.transfer.bounds import Discretization, Strip, truncation
+from verified.transfer.collocation import collocation, inverse_norm, layout
+from verified.transfer.float_collocation import float_collocation
+from verified.transfer.float_determinant import enclose_determinants
+from verified.zeros.entire import unit_points
+
+HARDWARE = 0  # in place of a number of bits: float64 with proved rounding bounds
+MAX_HARDWARE_SIZE = 1500
+MAX_ARB_SIZE = 700
+MAX_BITS = 1 << 15
+
+
+class Enclosure(NamedTuple):
+    """det(1 - M) is within `rounding` of the exact number `value`, and det(1 - L) within `discretization` of it."""
+
+    value: acb
+    rounding: arb
+    discretization: arb
+
+
+def enclosing_strip(box: Rectangle) -> Strip:
+    """A strip that holds the box, on a coarse grid so that neighbouring tiles share their bounds."""
+    height = math.ceil(32 * max(-box.im[0], box.im[1]))
+    coarse = max(0, height.bit_length() - 5)
+    height = -(-height >> coarse) << coarse
+    return Strip(math.floor(32 * box.re[0]) / 32, math.ceil(32 * box.re[1]) / 32, height / 32)
+
+
+def predicted_seconds(system: BranchSystem, orders: tuple[int, ...], bits: int) -> float:
+    """A rough cost of one enclosure on one core. Raises OutOfReach past the limits on size."""
+    size = layout(system, orders)[1][-1].stop
+    if size > (MAX_HARDWARE_SIZE if bits == HARDWARE else MAX_ARB_SIZE) or bits > MAX_BITS:
+        raise OutOfReach(
+            f"a proof is out of reach here: it needs matrices of size {size}"
+            f"{f' at {bits} bits' if bits else ''}; try --float or fewer digits"
+        )
+    entries = sum(orders[edge.source] * orders[edge.target] for edge in system.graph.edges)
+    if bits == HARDWARE:
+        return 1e-9 * size**3 + 6e-8 * size**2 + 5e-9 * entries
+    return (1.5e-7 * size**2 * min(size, 100 + size / 3) + 2e-6 * size**2 + 5e-7 * entries) * (
+        0.5 + (bits / 200) ** 1.3
+    )
+
+
+def enclose(
+    system: BranchSystem, discretization: Discretization, bits: int, disc: Disc, count: int, budget: Budget
+) -> list[Enclosure]:
+    """Enclose the Fredholm determinant at the `count` sample points of the disc, whose radius may be 0.
+
+    Every hypothesis of the error bound (docs/proof.md, section 4) is checked on the way. Raises
+    Inconclusive if one fails or a matrix is too near singular; an error bound may also be infinite.
+    """
+    if system.graph is not discretization.ellipses.graph:
+        raise Inconclusive("the discretization belongs to another graph")
+    seconds = predicted_seconds(system, discretization.orders, bits)
+    budget.check(3 * seconds)
+    strip = enclosing_strip(disc.bounding_box())
+    bounds = truncation(discretization, strip)
+    if bits == HARDWARE:
+        determinants = _in_hardware(system, discretization, disc, count, strip)
+    else:
+        determinants = _in_arb(system, discretization, disc, count, bits)
+    enclosures = []
+    with precision(64):
+        for value, modulus, rounding, norm in determinants:
+            enclosures.append(Enclosure(value, rounding, (modulus + rounding) * bounds.relative_error(norm)))
+            if len(enclosures) < count:
+                budget.check(seconds)
+    return enclosures
+
+
+def _in_arb(
+    system: BranchSystem, discretization: Discretization, disc: Disc, count: int, bits: int
+) -> Iterator[tuple[acb, arb, arb, arb]]:
+    """For each point: an exact value, its modulus, its distance from det(1 - M), and ‖(1 - M)^-1‖."""
+    matrices = collocation(system, discretization.orders, discretization.ellipses.rho, bits)
+    with precision(bits):
+        points = [complex_ball(disc.re, disc.im) + real_ball(disc.radius) * z for z in unit_points(count)]
+    for point in points:
+        with precision(bits):
+            matrix = matrices.matrix(point)
+            norm, determinant = inverse_norm(matrix), matrix.det()
+        yield determinant.mid(), abs(determinant.mid()), radius(determinant), norm
+
+
+def _in_hardware(
+    system: BranchSystem, discretization: Discretization, disc: Disc, count: int, strip: Strip
+) -> Iterator[tuple[acb, arb, arb, arb]]:
+    """As `_in_arb`."""
+    matrices = float_collocation(system, discretization)
+    for mid, rad in matrices.matrices(disc, count, strip):
+        found = enclose_determinants(mid, rad, matrices.scales)
+        for mantissas, exponent, log_error, norm in zip(*(part.tolist() for part in found), strict=True):
+            if not math.isfinite(log_error):
+                raise Inconclusive("float64 has too few digits for these matrices")
+            value = acb(arb((1, exponent)))
+            for mantissa in mantissas:
+                value *= mantissa
+            modulus = abs(value)
+            rounding = modulus * arb(log_error).expm1()
+            yield value.mid(), modulus, rounding if value.is_exact() else rounding + radius(value), arb(norm)

@@ -1,0 +1,106 @@
+"""One factor of the zeta function, as an `Entire` function."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from flint import arb
+
+from reference.problem import Problem
+from reference.regions import Disc, Rectangle
+from reference.symmetry import Factor
+from verified.balls import BITS_PER_DIGIT, LOG_10
+from verified.budget import Budget, Inconclusive, OutOfReach
+from verified.decimals import log10
+from verified.transfer.bounds import Discretization, Ellipses, log_growth
+from verified.transfer.enclosure import HARDWARE, enclose, enclosing_strip, predicted_seconds
+from verified.transfer.planner import Planner, growth_ellipses, neighbourhood
+from verified.zeros.entire import Sample, Step
+from verified.zeros.taylor import outer_log_bound
+
+MAX_SAMPLES = 4000
+_TILT_FROM = 1.5  # log of the growth across a disc's radius from which flattening pays
+
+
+@dataclass(frozen=True)
+class Method:
+    """How a step samples the factor (`bits` may be HARDWARE), and the ellipses that bound it further out."""
+
+    discretization: Discretization
+    bits: int
+    growth: Ellipses
+
+
+class FactorFunction:
+    """det(1 - L_s) for one factor. With `arb_only`, no bound rests on hardware floats."""
+
+    def __init__(self, problem: Problem, factor: Factor, budget: Budget, arb_only: bool = False) -> None:
+        self.problem, self.factor, self._budget, self._arb_only = problem, factor, budget, arb_only
+        self._planner = Planner(problem, factor, budget)
+        self._outer_discs: dict[tuple[Disc, Fraction, int], tuple[float, Fraction, Ellipses]] = {}
+
+    def sample(self, step: Step) -> list[Sample]:
+        method: Method = step.method
+        discretization, bits = method.discretization, method.bits
+        system = self._planner.system(discretization)
+        if bits == HARDWARE and self._arb_only:
+            pairs = zip(discretization.orders, discretization.ellipses.rho, strict=True)
+            bits = 128 + math.ceil(max(order * math.log2(rho) for order, rho in pairs))
+        enclosures = enclose(system, discretization, bits, step.disc, step.samples, self._budget)
+        return [Sample(value, rounding + cut) for value, rounding, cut in enclosures]
+
+    def log_bound(self, step: Step, box: Rectangle) -> arb:
+        growth: Ellipses = step.method.growth
+        return log_growth(self.problem.system(self.factor, growth.graph), growth, enclosing_strip(box))
+
+    def forced_zeros(self, disc: Disc) -> Iterator[tuple[Disc, int]]:
+        k = round(-disc.re)
+        if k >= 0 and abs(disc.im) <= disc.radius:
+            yield Disc(Fraction(-k), Fraction(0), Fraction(0)), self.problem.forced_order(self.factor, k)
+
+    def propose(self, disc: Disc, digits: float, least_digits: float) -> Step:
+        """As in `Entire`. For a disc of radius 0, the step is one sample at that point."""
+        self._budget.check()
+        place = neighbourhood(disc)
+        samples, outer, growth = self._outer_disc(place, disc.radius, math.ceil(digits))
+        least = math.inf if self._arb_only else least_digits
+        found = self._planner.calibrate(place, digits, least, max(4, math.ceil(samples / 2)))
+        digits = min(digits, found.digits + 0.5)
+        bits = found.bits
+        if bits != HARDWARE and 0 < disc.radius < place.radius:
+            # Next to a zero, elimination loses about as many bits as the determinant is small.
+            bits += 64 * math.ceil(min(digits, -2 * log10(disc.radius)) * BITS_PER_DIGIT / 64)
+        tilt = round(found.slope) if found.slope * disc.radius > _TILT_FROM else 0
+        model_bits = 64 * math.ceil((digits * BITS_PER_DIGIT + 70) / 64)
+        step = Step(disc, outer, 1, model_bits, float(tilt), Method(found.discretization, bits, growth))
+        if disc.radius:
+            excess = float(outer_log_bound(self, step)) - found.log_size + digits * LOG_10 + 1
+            samples = excess / (LOG_10 * log10(outer / disc.radius))
+            if not samples <= MAX_SAMPLES:
+                raise OutOfReach("a proof is out of reach here: the function grows too fast; try --float")
+            step = replace(step, samples=4 * max(1, math.ceil(samples / 4)))
+        system = self._planner.system(found.discretization)
+        self._budget.afford(step.samples * predicted_seconds(system, found.discretization.orders, bits))
+        return step
+
+    def _outer_disc(self, place: Disc, radius: Fraction, digits: int) -> tuple[float, Fraction, Ellipses]:
+        """About how many samples a model needs, with the outer radius and ellipses that make it fewest."""
+        if (place, radius, digits) not in self._outer_discs:
+            inner = radius or Fraction(1, 2**200)
+            outer = max(2 * inner, Fraction(1, 32))
+            best = None
+            while outer < 64:
+                strip = enclosing_strip(Disc(place.re, place.im, outer).bounding_box())
+                log_bound, ellipses = growth_ellipses(self.problem, self.factor, strip)
+                samples = (log_bound / LOG_10 + digits) / log10(outer / inner)
+                if best is not None and samples >= best[0]:
+                    break
+                best = samples, outer, ellipses
+                outer = Fraction(math.ceil(outer * 45), 32)
+            if best is None:
+                raise Inconclusive("the disc is too large for a model")
+            self._outer_discs[place, radius, digits] = best
+        return self._outer_discs[place, radius, digits]

@@ -1,0 +1,122 @@
+"""Proved determinants from float64 linear algebra (docs/rounding.md).
+
+LAPACK only proposes: the triangular factors and the inverse may be anything. What is assumed is IEEE 754
+arithmetic in NumPy, and that each real or imaginary part of a matrix product is a sum of rounded products in
+some order, fused or not.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import lapack
+
+UNIT = 2.0**-53
+MAX_SIZE = 4096
+# A nonnegative float made by fewer than 2^26 roundings of + x / sqrt is below the true value by less than
+# this factor; MAX_SIZE keeps the count there.
+ROUND_UP = 1 + 2.0**-26
+# Stands in for everything that underflow can lose, and keeps the bounds themselves from underflowing.
+TINY = 2.0**-480
+_PIVOTS_PER_PRODUCT = 256  # so many factors of modulus 1/2 to 2 stay in range
+
+Complexes = NDArray[np.complex128]
+Floats = NDArray[np.float64]
+
+
+class FloatDeterminants(NamedTuple):
+    """For each matrix A in the balls: det A = Π mantissas · 2^exponent · exp(z) with |z| <= log_error.
+
+    Also ‖A^-1‖ <= inverse_norm. Where nothing was proved, both bounds are infinite.
+    """
+
+    mantissas: Complexes
+    exponents: NDArray[np.int64]
+    log_errors: Floats
+    inverse_norms: Floats
+
+
+def modulus(values: Complexes) -> Floats:
+    """|values| up to 3 roundings, and at least TINY. `np.abs` is not used, as no standard bounds its error."""
+    real, imag = values.real, values.imag
+    squares = real * real
+    squares += imag * imag
+    squares += TINY * TINY
+    return np.sqrt(squares, out=squares)
+
+
+def enclose_determinants(mid: Complexes, rad: Floats, balance: Floats | None = None) -> FloatDeterminants:
+    """Enclose det A and ‖A^-1‖ for all A with |A - mid| <= rad, for a stack of square matrices.
+
+    With B = LU the exact product of the computed factors, E >= |PA - B| and any X, both 1 - XPA and 1 - XB
+    are bounded entrywise by one matrix R. Then |log(det PA / det B)| <= Σ |X_ij| E_ji + r² / (1 - r), where
+    r < 1 is the Frobenius norm of R, or of R_ij balance_j / balance_i if that is smaller. Overflow, NaN or
+    r >= 1/2 give infinite bounds.
+    """
+    count, size, _ = mid.shape
+    if size > MAX_SIZE:
+        raise ValueError(f"the rounding bounds hold up to size {MAX_SIZE}")
+    with np.errstate(all="ignore"):
+        factors, inverses, rows, signs = _factorize(mid)
+        picked = (np.arange(count)[:, None], rows)
+        permuted, below = mid[picked], np.tri(size, k=-1, dtype=bool)
+        lower, upper = np.where(below, factors, 0), np.where(below, 0, factors)
+        product_error = 3 * (size + 1) * UNIT  # at least √2 γ_2n
+
+        # B - PA = (U - PA) + (L - 1)U: the unit diagonal stays out of the product and of its error.
+        shift, factor_sizes = upper - permuted, modulus(factors)
+        distance = np.where(below, factor_sizes, 0) @ np.where(below, 0, factor_sizes)
+        distance *= product_error
+        distance += modulus(shift + lower @ upper) + 2 * UNIT * modulus(shift) + rad[picked]
+
+        inverse_sizes = modulus(inverses)
+        residual = inverses @ permuted
+        residual[:, np.arange(size), np.arange(size)] -= 1
+        defect = modulus(residual) + inverse_sizes @ (product_error * modulus(permuted) + distance)
+        defect *= defect
+        plain = ROUND_UP * np.sqrt(defect.sum(axis=(1, 2)))
+        best = plain
+        if balance is not None:
+            ratios = balance / balance[:, None]
+            weighted = np.einsum("kij,ij->k", defect, ratios * ratios + TINY)
+            best = np.fmin(plain, ROUND_UP * np.sqrt(weighted + TINY))
+
+        first_order = np.einsum("kij,kji->k", inverse_sizes, distance)
+        log_errors = ROUND_UP * (first_order + best * best / (1 - best) + 4 * size * UNIT)
+        norms = ROUND_UP * np.sqrt(np.einsum("kij,kij->k", inverse_sizes, inverse_sizes)) / (1 - plain)
+        mantissas, exponents = _product(factors[:, np.arange(size), np.arange(size)], signs)
+        proved = (plain < 0.5) & np.isfinite(log_errors + norms) & np.isfinite(mantissas).all(axis=1)
+    return FloatDeterminants(
+        mantissas, exponents, np.where(proved, log_errors, np.inf), np.where(proved, norms, np.inf)
+    )
+
+
+def _factorize(stack: Complexes) -> tuple[Complexes, Complexes, NDArray[np.intp], list[int]]:
+    """L and U in one array, a guess at (LU)^-1, the order of the rows, and that permutation's sign."""
+    count, size, _ = stack.shape
+    factors, inverses = np.empty_like(stack), np.empty_like(stack)
+    orders, signs = [], []
+    unpivoted = np.arange(size, dtype=np.int32)
+    for k in range(count):
+        packed, pivots, _ = lapack.zgetrf(stack[k])
+        factors[k] = packed
+        inverses[k] = lapack.zgetri(packed, unpivoted, lwork=64 * size, overwrite_lu=True)[0]
+        order, sign = list(range(size)), 1
+        for row, other in enumerate(pivots.tolist()):
+            if row != other:
+                order[row], order[other], sign = order[other], order[row], -sign
+        orders.append(order)
+        signs.append(sign)
+    return factors, inverses, np.array(orders), signs
+
+
+def _product(pivots: Complexes, signs: list[int]) -> tuple[Complexes, NDArray[np.int64]]:
+    """Each row's signed product as mantissas and a power of 2, within 4 roundings a pivot; NaN if a pivot is 0."""
+    largest = np.maximum(np.abs(pivots.real), np.abs(pivots.imag))
+    exponents = np.frexp(largest)[1]
+    scaled = np.where(largest > TINY, pivots * np.ldexp(1.0, -exponents), np.nan)
+    mantissas = np.multiply.reduceat(scaled, np.arange(0, pivots.shape[1], _PIVOTS_PER_PRODUCT), axis=1)
+    mantissas[:, 0] *= signs
+    return mantissas, exponents.sum(axis=1, dtype=np.int64)

@@ -1,0 +1,136 @@
+"""All zeros of one function in one box, each as sharply as wanted. Retries are counted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from reference.regions import Disc, Rectangle
+from verified.budget import Inconclusive, OutOfReach
+from verified.decimals import log10
+from verified.zeros.entire import Entire, Step
+from verified.zeros.isolate import CLEARANCE, Cluster, Survey, survey
+
+Goal = Callable[[Disc], Fraction | None]  # the radius to reach for a cluster's disc; None if any will do
+
+_FEWEST_DIGITS = 3.5  # with fewer, a first look at a box seldom separates anything
+_MAX_ZOOMS = 14
+
+
+@dataclass
+class Located:
+    """Every zero in a box lies in one of the disjoint `clusters`; `steps` prove it, the first for the box.
+
+    `blunt` gives the reason if some cluster is still larger than its goal.
+    """
+
+    clusters: list[Cluster]
+    steps: list[Step] = field(default_factory=list)
+    blunt: str | None = None
+
+
+def disc_around(box: Rectangle) -> Disc:
+    """A disc that holds the box with some room. Its radius has few bits, so that tiles can share tables."""
+    (left, right), (bottom, top) = box.re, box.im
+    needed = max(0.52 * math.hypot(right - left, top - bottom), 2**-8)
+    unit = Fraction(2) ** (math.frexp(needed)[1] - 6)
+    re, im = (round((low + high) / 2 / unit * 256) * unit / 256 for low, high in (box.re, box.im))
+    return Disc(re, im, math.ceil(needed / unit) * unit)
+
+
+def cover(function: Entire, box: Rectangle, step: Step) -> Located:
+    """Account for every zero in the closed box by one step, or raise Inconclusive."""
+    if not all(step.disc.contains(Disc(re, im, Fraction(0))) for re in box.re for im in box.im):
+        raise Inconclusive("a model's disc does not hold its tile")
+    found = survey(function, step)
+    if any(box.meets(disc) for disc in found.doubtful):
+        raise Inconclusive("the zeros cannot be separated at this accuracy")
+    return Located([cluster for cluster in found.clusters if box.meets(cluster.disc)], [step])
+
+
+def absorb(located: Located, found: Survey) -> list[Cluster]:
+    """Replace each cluster by new ones that lie in its clearance and hold as many zeros; return those."""
+    sharper = []
+    for parent in list(located.clusters):
+        reach = parent.disc.grown((CLEARANCE - 1) * parent.disc.radius)
+        children = [cluster for cluster in found.clusters if reach.contains(cluster.disc)]
+        accounted = sum(child.zeros for child in children) == parent.zeros
+        if accounted and all(child.disc.radius < parent.disc.radius for child in children):
+            located.clusters.remove(parent)
+            located.clusters += children
+            sharper += children
+    return sharper
+
+
+def replay(function: Entire, box: Rectangle, steps: Sequence[Step]) -> Located:
+    """Prove again what `locate` proved, from its steps. Raises Inconclusive if the first one fails."""
+    located = cover(function, box, steps[0])
+    for step in steps[1:]:
+        try:
+            absorb(located, survey(function, step))
+        except OutOfReach:
+            raise
+        except Inconclusive:
+            continue  # the cluster just stays as large as it was
+    return located
+
+
+def locate(function: Entire, box: Rectangle, digits: float, goal: Goal) -> Located:
+    """Find the zeros in the box with a model of about `digits` digits, then zoom in until `goal` is met.
+
+    Raises Inconclusive if the box cannot be accounted for. A missed goal is reported in `blunt`.
+    """
+    disc = disc_around(box)
+    attempts = [(digits, min(digits, _FEWEST_DIGITS))] + [
+        (d, d) for d in (digits + 5, digits + 15, digits + 40)
+    ]
+    for attempt in attempts:
+        try:
+            located = cover(function, box, function.propose(disc, *attempt))
+        except Inconclusive as failure:
+            if isinstance(failure, OutOfReach) or attempt is attempts[-1]:
+                raise
+        else:
+            break
+    sharpen(function, located, goal)
+    return located
+
+
+def sharpen(function: Entire, located: Located, goal: Goal) -> None:
+    """Zoom in on each cluster that is larger than its goal. Failures leave it as it was and set `blunt`."""
+    pending = [(cluster, 1.0, 0) for cluster in located.clusters]
+    while pending:
+        cluster, spare_digits, zooms = pending.pop()
+        radius, wanted = cluster.disc.radius, goal(cluster.disc)
+        if wanted is None or radius <= wanted or cluster not in located.clusters:
+            continue
+        if zooms == _MAX_ZOOMS:
+            located.blunt = "a cluster of zeros could not be located to the digits asked for; try fewer"
+            continue
+        # A cluster of m zeros needs m times the digits unless it splits, so approach it more slowly.
+        have = max(-log10(radius), 1)
+        places = min(-log10(wanted), 4 * have + 8 if cluster.zeros == 1 else 2 * have + 2)
+        digits = cluster.zeros * places + spare_digits
+        try:
+            step = function.propose(_zoom_disc(cluster.disc), digits, digits)
+            children = absorb(located, survey(function, step))
+        except OutOfReach as failure:
+            located.blunt = str(failure)
+            continue
+        except Inconclusive:
+            children = []
+        if not children:
+            pending.append((cluster, 2 * spare_digits + 2, zooms + 1))
+            continue
+        located.steps.append(step)
+        for child in children:
+            short = child.zeros * (places + log10(child.disc.radius)) if child.disc.radius else 0
+            pending.append((child, spare_digits + (short + 1 if short > 0 else 0), zooms + 1))
+
+
+def _zoom_disc(disc: Disc) -> Disc:
+    radius = Fraction(2) ** math.ceil(log10(disc.radius) * math.log2(10) + 2)
+    unit = radius / 64
+    return Disc(round(disc.re / unit) * unit, round(disc.im / unit) * unit, radius)
