@@ -135,6 +135,16 @@ class Collocation:
         dropped = np.abs(np.diagonal(inverses, axis1=1, axis2=2) - 1)
         return dropped, np.where(regular, EPSILON * np.sqrt(1 + variance), np.inf)
 
+    def last_effects(self, s: complex) -> Reals:
+        """The first of `sensitivities` for each node's highest degree alone, without a dense inverse."""
+        lu = self._sparse_lu(self._weights(np.array([s])))[1]
+        effects = np.zeros(len(self.spans))
+        for node, span in enumerate(self.spans if lu is not None else ()):
+            unit = np.zeros(self.size, complex)
+            unit[span.stop - 1] = 1
+            effects[node] = abs(lu.solve(unit)[span.stop - 1] - 1)
+        return effects
+
     def _batches(self, count: int) -> Iterator[slice]:
         step = 1 if self.sparse else max(1, _BATCH_ENTRIES // max(self.size**2, len(self._edge_of)))
         return (slice(start, start + step) for start in range(0, count, step))

@@ -16,7 +16,7 @@ from reference.resolution import Plan, plan, require_order_fits, zone
 from reference.symmetry import Factor
 
 _CROWD = 64  # so many points in one cell are worth an interpolant
-_CELL = 2.5  # a cell's side, times the typical length
+_LARGE_CELL, _SMALL_CELL = 8.0, 2.5  # a cell's side, times the typical length
 
 
 class Values(NamedTuple):
@@ -50,15 +50,13 @@ def evaluate(problem: Problem, s: Complexes, tol: float, with_slopes: bool) -> V
     result = _unknown(len(s))
     aim = tol / (10 * sum(map(problem.exponent, problem.factors)))
     pending = np.ones(len(s), bool)
-    side = _CELL / problem.coding.typical_length
-    if len(s) >= _CROWD:
-        cells = np.floor((s.real - s.real.min()) / side), np.floor((s.imag - s.imag.min()) / side)
-        for cell in _groups(*cells):
-            if len(cell) >= _CROWD:
-                values, attainable = _interpolated(problem, s[cell], aim, with_slopes)
-                result.put(cell, values)
-                goal = tol if attainable < tol else min(100 * attainable, 1.0)
-                pending[cell] = log_misses(values, with_slopes) > math.log(goal)
+    # Z varies more over a large cell, which costs digits: small cells take over where that shows.
+    for side in (_LARGE_CELL, _SMALL_CELL) if tol >= 1e-11 else (_SMALL_CELL,):
+        for cell in _crowds(s, np.flatnonzero(pending), side / problem.coding.typical_length):
+            values, attainable = _interpolated(problem, s[cell], aim, with_slopes)
+            result.put(cell, values)
+            goal = tol if attainable < tol or side == _LARGE_CELL else min(100 * attainable, 1.0)
+            pending[cell] = log_misses(values, with_slopes) > math.log(goal)
 
     for sharper in (aim, aim / 1000)[: 1 if problem.order else 2]:
         todo = np.flatnonzero(pending)
@@ -89,6 +87,14 @@ def _groups(first: Reals, second: Reals) -> Iterator[NDArray[np.intp]]:
         order = np.lexsort((first, second))
         changes = (np.diff(first[order]) != 0) | (np.diff(second[order]) != 0)
         yield from np.split(order, np.flatnonzero(changes) + 1)
+
+
+def _crowds(s: Complexes, among: NDArray[np.intp], side: float) -> list[NDArray[np.intp]]:
+    """The indices of the points in each cell of a square grid that holds enough of them."""
+    if len(among) < _CROWD:
+        return []
+    cells = (np.floor((part - part.min()) / side) for part in (s[among].real, s[among].imag))
+    return [among[group] for group in _groups(*cells) if len(group) >= _CROWD]
 
 
 def _plans(problem: Problem, s: Complexes, aim: float) -> dict[Factor, Plan] | None:

@@ -47,6 +47,9 @@ class Box(NamedTuple):
     def grown(self, margin: float) -> Box:
         return Box(self.left - margin, self.right + margin, self.bottom - margin, self.top + margin)
 
+    def holds(self, s: complex) -> bool:
+        return self.left < s.real < self.right and self.bottom < s.imag < self.top
+
     def depth(self, s: Complexes) -> Reals:
         """How far inside each point lies; negative outside."""
         offset = s - self.centre
@@ -80,7 +83,7 @@ class Interpolant:
         self.coefficients = self.fit(np.exp(self.logs - self.trend(self.points)))
         magnitudes = np.abs(self.coefficients)
         self.tail = float(magnitudes[-max(4, count // 10) :].max())
-        self.noise = 2 * math.sqrt(count) * self.tail + 4 * EPSILON
+        self.noise = 2 * math.sqrt(count) * self.tail + EPSILON * (4 + float(np.abs(sizes).max()))
         # Coefficients that have stopped falling are rounding errors, and more samples would not help.
         self.levelled = self.tail < 1e-4 and magnitudes[-count // 3 :].max() < 8 * self.tail
 

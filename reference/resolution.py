@@ -19,7 +19,8 @@ MAX_ENTRIES = 10**7  # in the blocks of all edges
 _MAX_NODE_ORDER = 256
 _MAX_WEIGHT_ORDER = 64  # a node whose weights need more is split
 _MAX_PATHS = 10**5
-_MAX_TUNED = 1200  # larger matrices keep the predicted orders: tuning needs a dense inverse
+_MAX_AUTOMATIC = 8000  # rows, where the level is not the user's: a determinant then takes seconds
+_MAX_TUNED = 500  # rows; the orders of larger matrices are only raised, as trimming needs a dense inverse
 _SMALL = 20  # no refinement makes a matrix of this size cheaper
 _SPREAD = 3  # the error estimate is this many times the largest disagreement
 _LOWEST_BAND = 8.0
@@ -89,8 +90,10 @@ def _plan(problem: Problem, factor: Factor, corner: complex, tol: float) -> Plan
         return problem.system(factor, graph), _predicted_orders(graph, corner, tol)
 
     def cost(system: BranchSystem, orders: Orders) -> float:
-        coarse = problem.level is None and _weight_orders(system.graph, corner, tol).max() > _MAX_WEIGHT_ORDER
-        return math.inf if coarse or not fits(system.graph, orders) else float(orders.sum())
+        coarse = _weight_orders(system.graph, corner, tol).max() > _MAX_WEIGHT_ORDER
+        if problem.level is None and (coarse or orders.sum() > _MAX_AUTOMATIC):
+            return math.inf
+        return float(orders.sum()) if fits(system.graph, orders) else math.inf
 
     if problem.order is not None:
         system = _system_for_order(problem, factor, corner, tol)
@@ -99,7 +102,7 @@ def _plan(problem: Problem, factor: Factor, corner: complex, tol: float) -> Plan
     sizes: list[float] = []
     while (candidate := predicted(len(sizes))) is not None:
         sizes.append(cost(*candidate))
-        if sizes[-1] <= _SMALL or sizes[-1] > 1.1 * min(sizes) or candidate[1].sum() > 2 * MAX_UNKNOWNS:
+        if sizes[-1] <= _SMALL or sizes[-1] > 1.1 * min(sizes) or candidate[1].sum() > 2 * _MAX_AUTOMATIC:
             break
     cheapest = int(np.argmin(sizes))
     if sizes[cheapest] == math.inf:
@@ -130,7 +133,7 @@ def _system_for_order(problem: Problem, factor: Factor, corner: complex, tol: fl
     assert graph is not None and problem.order is not None
     while _weight_orders(graph, corner, tol).max() > problem.order:
         finer = problem.graph(factor, depth := depth + 1)
-        if finer is None or len(finer.nodes) * problem.order > _MAX_TUNED // 2:
+        if finer is None or len(finer.nodes) * problem.order > _MAX_TUNED:
             break
         graph = finer
     return problem.system(factor, graph)
@@ -143,7 +146,7 @@ def _tuned(system: BranchSystem, orders: Orders, corner: complex, tol: float) ->
     orders, rounding = orders + 2, 0.0
     for _ in range(5):
         if orders.sum() > _MAX_TUNED:
-            break
+            return Plan(system, _raised(system, orders, probes[0], tol), rounding)
         matrix = Collocation(system, tuple(orders.tolist()))
         effects, noise = matrix.sensitivities(probes)
         rounding = float(np.sort(noise)[1])
@@ -161,9 +164,28 @@ def _tuned(system: BranchSystem, orders: Orders, corner: complex, tol: float) ->
     return Plan(system, orders, rounding)
 
 
+def _raised(system: BranchSystem, orders: Orders, probe: complex, tol: float) -> Orders:
+    """For a large matrix: raise each order for as long as its last degree matters and matters ever less."""
+    previous = np.full(len(orders), np.inf)
+    for _ in range(4):
+        effects = Collocation(system, tuple(orders.tolist())).last_effects(probe)
+        short = (effects > max(tol, 100 * EPSILON)) & (effects < previous / 3) & (orders < _MAX_NODE_ORDER)
+        higher = np.where(short, orders + 2 + orders // 4, orders)
+        if not short.any() or not fits(system.graph, higher):
+            break
+        orders, previous = higher, effects
+    return orders
+
+
 def _predicted_orders(graph: Graph, corner: complex, tol: float) -> Orders:
-    """Degree N on a closed path of length l adds about exp(-l (N + Re s)) to the determinant."""
-    for_cycles = np.ceil(-math.log(tol) / _shortest_cycles(graph) - corner.real).astype(np.intp)
+    """Degree N on a closed path of length l adds about exp(-l (N + Re s)) to the determinant.
+
+    At large heights that count begins only past the degrees that the oscillation of the weights takes up.
+    """
+    lengths = _shortest_cycles(graph)
+    rates = lengths * (lengths + 1) / (lengths + 2)  # short paths are curved enough to halve the rate
+    for_cycles = np.ceil(-math.log(tol) / rates - corner.real).astype(np.intp)
+    for_cycles += np.floor(2 * abs(corner) * _distortions(graph)).astype(np.intp)
     return np.clip(np.maximum(for_cycles, _weight_orders(graph, corner, tol)), 2, _MAX_NODE_ORDER)
 
 

@@ -12,7 +12,7 @@ from reference.interpolant import Box, Interpolant
 _CLEARANCE = 4  # a contour counts only if |p| is this many times the noise all along it
 _CIRCLE = np.exp(2j * np.pi * np.arange(12) / 12)
 _ROUNDS = 6
-_NEWTON_STEPS = 24
+_FREE_STEPS, _NEWTON_STEPS = 14, 60  # past the first, only points that creep toward a multiple zero go on
 _MAX_TURN = 0.7  # of log p between neighbours on a contour, as p'/p predicts it
 
 
@@ -89,14 +89,14 @@ def _newton(model: Interpolant, s: Complexes, known: list[Cluster], box: Box, fl
     centres = np.array([cluster.centre for cluster in known], complex)
     orders = np.array([cluster.multiplicity for cluster in known], float)
     longest, roots = min(box.width, box.height) / 3, []
-    for _ in range(_NEWTON_STEPS):
+    for step in range(_NEWTON_STEPS):
         values, derivatives = model.with_derivative(s)
         steps = 1 / (derivatives / values - (orders / (s[:, None] - centres)).sum(axis=1))
         steps[values == 0] = 0
         done = np.abs(values) < floor / 8
         roots.append(s[done])
         s = s - steps / np.maximum(1, np.abs(steps) / longest)
-        s = s[~done & (box.depth(s) > 0)]
+        s = s[~done & (box.depth(s) > 0) & ((step < _FREE_STEPS) | (np.abs(steps) < longest / 10))]
         if not len(s):
             break
     return np.concatenate(roots)

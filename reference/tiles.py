@@ -81,27 +81,52 @@ class FactorSearch:
             hopeless = noise_right > _NOISE_LIMIT / 3 or box.width * self._length < 1
             raise _Failure(self._no_digits, final=hopeless, on_the_left=True)
 
-        sample = partial(self._log_values, chosen)
         count = self._samples.get((box.left, splits), 48)
-        model = interpolate(sample, outer, _MODEL_ACCURACY, count, _MAX_SAMPLES)
+        model = interpolate(
+            partial(self._log_quotient, chosen, box), outer, _MODEL_ACCURACY, count, _MAX_SAMPLES
+        )
         needed = model.degree(_MODEL_ACCURACY)
         self._samples[box.left, splits] = min(_MAX_SAMPLES, 2 * math.ceil(0.57 * needed) + 6)
-        noise = model.noise + np.exp(errors - model.trend(outer.corners).real).max()
+        noise = model.noise + np.exp(errors - self._log_scale(model, box, outer.corners).real).max()
         found = clusters_in(model, noise, box, margin) if noise < 0.01 else None
         if found is None:
             raise _Failure(self._no_digits if noise_left > 1e-7 else NO_MATCH)
 
         contour, clusters = found
-        for earlier in self._contours:  # no zero is near a contour, so this removes duplicates exactly
-            left, right, bottom, top = earlier
-            clusters = [
-                c for c in clusters if not (left < c.centre.real < right and bottom < c.centre.imag < top)
-            ]
-        zeros = self._sharpened(chosen, model, clusters, box)
+        zeros = self._sharpened(chosen, model, self._new(clusters, contour), box)
+        zeros += self._new(self._forced(box), contour)
         if any(zero.radius > LARGEST_ERROR for zero in zeros):
             raise _Failure(self._no_digits)
         self._contours.append(contour)
         self.zeros += zeros
+
+    def _new(self, clusters: list[Cluster], contour: Box) -> list[Cluster]:
+        """Those inside this contour and no earlier one. Contours avoid zeros, so this is exact."""
+        return [
+            cluster
+            for cluster in clusters
+            if contour.holds(cluster.centre) and not any(box.holds(cluster.centre) for box in self._contours)
+        ]
+
+    def _forced(self, box: Box) -> list[Cluster]:
+        """The zeros at s = -k that the topology forces, in and around a box.
+
+        They are divided out before interpolation, as a zero of high order would sink a wide disc in noise.
+        """
+        around = box.grown(max(box.width, box.height) / 2)
+        candidates = range(max(0, math.ceil(-around.right)), math.floor(-around.left) + 1)
+        orders = {k: self.problem.forced_order(self.factor, k) for k in candidates if around.holds(-k)}
+        return [Cluster(complex(-k), 0.0, order) for k, order in orders.items() if order]
+
+    def _log_forced(self, box: Box, s: Complexes) -> Complexes:
+        return sum((order * np.log(s - centre) for centre, _, order in self._forced(box)), np.zeros_like(s))
+
+    def _log_quotient(self, chosen: Plan, box: Box, s: Complexes) -> Complexes:
+        return self._log_values(chosen, s) - self._log_forced(box, s)
+
+    def _log_scale(self, model: Interpolant, box: Box, s: Complexes) -> Complexes:
+        """The logarithm of the factor over its polynomial."""
+        return model.trend(s) + self._log_forced(box, s)
 
     def _plan(self, box: Box, tol: float) -> Plan:
         self._check_time()
@@ -126,27 +151,23 @@ class FactorSearch:
     ) -> list[Cluster]:
         zeros, simple = [], []
         for cluster in clusters:
-            k = round(-cluster.centre.real)
-            at_integer = k >= 0 and abs(cluster.centre + k) <= cluster.radius
-            if at_integer and cluster.multiplicity == self.problem.forced_order(self.factor, k):
-                zeros.append(Cluster(complex(-k), 0.0, cluster.multiplicity))
-            elif cluster.multiplicity == 1:
+            if cluster.multiplicity == 1:
                 simple.append(cluster)
             else:
                 zeros += self._zoomed(cluster, box)
-        simple = self._polished(chosen, model, simple)
+        simple = self._polished(chosen, model, simple, box)
         if rough := [zero for zero in simple if zero.radius > self._accuracy > 100 * chosen.rounding]:
             simple = [zero for zero in simple if zero not in rough]
-            simple += self._polished(self._plan(box, self._tol * _SHARPER), model, rough)
+            simple += self._polished(self._plan(box, self._tol * _SHARPER), model, rough, box)
         return zeros + simple
 
-    def _polished(self, chosen: Plan, model: Interpolant, zeros: list[Cluster]) -> list[Cluster]:
+    def _polished(self, chosen: Plan, model: Interpolant, zeros: list[Cluster], box: Box) -> list[Cluster]:
         """Newton's method on the determinant. The error is (|f| + error of f) / |f'| at the end."""
         if not zeros:
             return []
         best, radii = np.array([zero.centre for zero in zeros]), np.array([zero.radius for zero in zeros])
         derivatives = model.with_derivative(best)[1]
-        log_derivatives = model.trend(best) + np.log(derivatives)
+        log_derivatives = self._log_scale(model, box, best) + np.log(derivatives)
         todo = np.arange(len(zeros))
         for _ in range(4):
             self._check_time()
@@ -178,11 +199,10 @@ class FactorSearch:
         half_side = max(radius, 1e-11 * abs(centre))
         box = Box(centre.real, centre.real, centre.imag, centre.imag).grown(half_side)
         outer = box.grown(half_side / 2)
-        sample = partial(self._log_values, chosen)
+        sample = partial(self._log_quotient, chosen, tile)
         model = interpolate(sample, outer, _MODEL_ACCURACY, 2 * multiplicity + 16, 64)
-        probes = slice(None, None, len(model.points) // 4)
-        errors = chosen.log_error(model.points[probes], model.logs[probes])
-        noise = model.noise + np.exp(errors - model.trend(model.points[probes]).real).max()
+        errors = chosen.log_error(outer.corners, self._log_values(chosen, outer.corners))
+        noise = model.noise + np.exp(errors - self._log_scale(model, tile, outer.corners).real).max()
         found = clusters_in(model, noise, box, half_side / 2) if noise < 0.1 else None
         parts = [part for part in (found[1] if found else []) if abs(part.centre - centre) < radius]
         if sum(part.multiplicity for part in parts) != multiplicity:

@@ -1,0 +1,104 @@
+"""Workloads of the float engine. Each starts from cold caches, checks its answer and returns CPU seconds.
+
+Imports are not timed. Run this file to print the figures of docs/float.md; set OPENBLAS_NUM_THREADS=1.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import newton
+
+import reference
+
+ZETA_POINTS = 10_000
+# Each rectangle with its count, as found by an independent program.
+SEARCHES = {
+    "X(7,7,7)": ((-0.1, 0.3), (0.5, 100), 569),
+    "X(6,7,8)": ((-0.1, 0.3), (0.5, 100), 557),
+    "Y(7,7,pi/2)": ((0.02, 0.2), (1, 100), 263),
+}
+_TORUS_VALUE = -1.98643083870295746 + 2.38648154515168678j  # Z of Y(7,7,pi/2) at 0.1+20i
+
+
+class PaperSetup(NamedTuple):
+    seconds: float
+    dimension: float
+    peak_bytes: int
+
+
+def _start_cold() -> float:
+    """Load the code on a surface that no workload uses, empty the caches, and read the clock."""
+    reference.resonances("C(3)", (-0.5, 0.5), (1, 3))
+    reference.zeta("Y(5,6,1.5)", 0.5)
+    for name, module in list(sys.modules.items()):
+        if name.startswith("reference."):
+            for member in vars(module).values():
+                if hasattr(member, "cache_clear"):
+                    member.cache_clear()
+    return time.process_time()
+
+
+def _require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise RuntimeError(f"the benchmark got a wrong answer: {complaint}")
+
+
+def zeta_seconds(spread: float = 0.1) -> float:
+    """Z of Y(7,7,pi/2) to 1e-10 at ZETA_POINTS random points within `spread` of 0.1+20i in each direction."""
+    offsets = np.random.default_rng(0).uniform(-spread, spread, (ZETA_POINTS, 2)) @ [1, 1j]
+    points = 0.1 + 20j + np.append(0, offsets[1:])
+    started = _start_cold()
+    values = reference.zeta("Y(7,7,pi/2)", points, tol=1e-10)
+    seconds = time.process_time() - started
+    _require(abs(values[0] / _TORUS_VALUE - 1) < 1e-10, "the value at 0.1+20i")
+    direct = reference.matrix_determinant("Y(7,7,pi/2)", points[::50], order=14)
+    _require(np.all(abs(values[::50] - direct) < 1e-10 * np.maximum(1, abs(direct))), "the values nearby")
+    return seconds
+
+
+def search_seconds(surface: str) -> float:
+    """All zeros in the rectangle SEARCHES[surface], to 8 digits."""
+    re, im, count = SEARCHES[surface]
+    started = _start_cold()
+    spectrum = reference.resonances(surface, re, im, digits=8)
+    seconds = time.process_time() - started
+    _require(spectrum.count == count and not spectrum.unresolved, f"{spectrum.count} zeros, not {count}")
+    _require(all(zero.error <= 1e-8 for zero in spectrum.zeros), "a zero has fewer than 8 digits")
+    return seconds
+
+
+def paper_setup() -> PaperSetup:
+    """The dimension of X(1,1,1,1) on isometric discs at level 3, by sparse LU of 750 intervals of order 8.
+
+    It runs in a new process, so that the peak memory is its own.
+    """
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_paper_setup).result()
+
+
+def _paper_setup() -> PaperSetup:
+    def determinant(s: float) -> float:
+        return reference.matrix_determinant("X(1,1,1,1)", s, order=8, level=3, domains="isometric").real
+
+    started = _start_cold()
+    dimension = float(newton(determinant, 0.87, x1=0.86, tol=1e-6))
+    seconds = time.process_time() - started
+    _require(f"{dimension:.5f}" == "0.86076", f"the dimension {dimension}")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return PaperSetup(seconds, dimension, peak)
+
+
+if __name__ == "__main__":
+    for spread in (0.1, 0.5):
+        print(f"zeta within {spread}: {zeta_seconds(spread) / ZETA_POINTS * 1e6:.1f} microseconds a point")
+    for name, (_, _, zeros) in SEARCHES.items():
+        print(f"{zeros} zeros of {name}: {search_seconds(name):.2f} s")
+    setup = paper_setup()
+    print(f"X(1,1,1,1): {setup.dimension:.7f} in {setup.seconds:.1f} s and {setup.peak_bytes / 1e6:.0f} MB")
