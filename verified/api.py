@@ -66,7 +66,7 @@ def count(
     radius: object = None,
     **options: Unpack[RegionOptions],
 ) -> Count:
-    """The number of zeros of Z, with multiplicity, in a closed rectangle or disc. Edges move as in `resonances`."""
+    """The number of zeros of Z, with multiplicity, in a closed rectangle or disc, whose edge may move too."""
     counted, release = prove_region(*prepare(surface, read_region(re, im, center, radius), None, options))
     release()
     return counted

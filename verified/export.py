@@ -73,7 +73,7 @@ def _rows(spectrum: Spectrum) -> list[list[str]]:
 
 
 def as_text(result: Result) -> str:
-    """What the command prints. A list of zeros has its notes as comments, so that it reads back as a table."""
+    """What the command prints. A list of zeros has its notes as comments, and so reads back as a table."""
     if not isinstance(result, Spectrum):
         return "\n".join(_notes(result))
     rows = _rows(result)

@@ -1,4 +1,4 @@
-"""Replay the tiles of a count or a list, and name every way in which the claim differs from what they prove."""
+"""Replay the tiles of a count or a list, and name each way in which the claim differs from them."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import TYPE_CHECKING, ParamSpec
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -17,8 +17,6 @@ from reference.errors import InputError, shown
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-Arguments = ParamSpec("Arguments")
 
 _CONNECT_SECONDS = 10
 
@@ -45,11 +43,11 @@ def show_json(data: object) -> None:
     show(json.dumps(data, indent=1))
 
 
-def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
+def guarded(command: Callable[..., None]) -> Callable[..., None]:
     """Turn bad input, warnings and Ctrl-C into one line each."""
 
     @functools.wraps(command)
-    def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+    def run(*args: object, **kwargs: object) -> None:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             try:
@@ -66,7 +64,7 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar with the time left on a terminal; elsewhere, such as in a batch job's log, a line now and then."""
+    """A bar with the time left on a terminal; elsewhere, as in a batch job's log, a line now and then."""
     from rich import progress
     from rich.console import Console
 

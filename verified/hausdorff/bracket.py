@@ -46,7 +46,7 @@ def bracket(operator: RealOperator, below: Witness, above: Witness) -> Disc | No
 
 
 def _resolved_guess(graph: Graph, budget: Budget) -> FloatEigenfunction:
-    """Double the order until the coefficients have fallen about as far as float64 shows, or a limit is met."""
+    """Double the order until the coefficients have fallen about as far as float64 shows, or to a limit."""
     guess = FloatEigenfunction(graph, 16)
     while guess.decay()[1] < 10 and 2 * guess.order * len(graph.nodes) <= _MAX_UNKNOWNS // 2:
         budget.check()

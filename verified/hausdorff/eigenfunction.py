@@ -81,7 +81,7 @@ class FloatEigenfunction:
         """How many digits the coefficients fall a degree, and how many they have fallen by the last."""
         sizes = np.abs(self.h).max(axis=0)
         fallen = -np.log10(np.maximum.accumulate(sizes[::-1])[::-1] / sizes.max() + 1e-18)
-        end = max(1, int(min(np.searchsorted(fallen, 12), self.order - 2)))
+        end = max(1, min(int(np.searchsorted(fallen, 12)), self.order - 2))
         return float(max(fallen[end] - fallen[end // 2], 1e-3) / (end - end // 2)), float(fallen[-2])
 
 

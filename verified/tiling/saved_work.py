@@ -23,7 +23,7 @@ from verified.certificates.claims import library_versions
 from verified.tiling.tiles import TileProof
 from verified.zeros.isolate import Cluster
 
-QUIET_SECONDS = 2.0  # a run that ends sooner leaves no file
+_SECONDS_BETWEEN_WRITES = 1.0  # a run that ends sooner leaves no file
 _STALE_SECONDS = 60 * 86400
 
 
@@ -42,7 +42,7 @@ class SavedWork:
         self._directory = default_directory() if directory is None else Path(directory)
         self._job_text = job_text
         self._waiting: list[tuple[int, TileProof]] = []
-        self._started = time.monotonic()
+        self._last_write = time.monotonic()
         self._warned = False
 
     @cached_property
@@ -84,8 +84,10 @@ class SavedWork:
 
     def flush(self, even_if_early: bool = False) -> None:
         """Write the queued tiles in one transaction. After a failure they stay queued."""
-        if not self._waiting or not (even_if_early or time.monotonic() - self._started > QUIET_SECONDS):
+        due = time.monotonic() - self._last_write > _SECONDS_BETWEEN_WRITES
+        if not self._waiting or not (due or even_if_early):
             return
+        self._last_write = time.monotonic()
         try:
             if not self._path.exists():
                 self._directory.mkdir(parents=True, exist_ok=True)
@@ -97,7 +99,6 @@ class SavedWork:
                 database.executemany("INSERT OR REPLACE INTO tiles VALUES (?, ?, ?)", rows)
             self._waiting.clear()
         except (OSError, sqlite3.Error) as error:
-            self._started = time.monotonic()
             if not self._warned:
                 warnings.warn(f"finished tiles cannot be saved in {self._directory}: {error}", stacklevel=2)
             self._warned = True

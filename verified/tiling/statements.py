@@ -24,7 +24,7 @@ _TOO_WIDE = "a cluster of zeros could not be located to the digits asked for; tr
 def prove_region(job: Job, execution: Execution) -> tuple[Count, Callable[[], None]]:
     """The job's `Spectrum`, or its `Count` if it asks for no digits.
 
-    Call the function that comes with it once the answer is safe: it drops the saved tiles of a complete proof.
+    Call the function that comes with it once the answer is safe: it drops a complete proof's saved tiles.
     """
     assert job.region is not None
     run = TileRun(job, tiles_for(job.problem, job.region), execution)

@@ -94,7 +94,7 @@ class TileProver:
 
     def prove(self, box: Rectangle) -> TileProof:
         job, proof = self._job, TileProof(box)
-        digits = _COUNTING_DIGITS if job.digits is None else max(job.digits + 1, _COUNTING_DIGITS)
+        digits = _COUNTING_DIGITS if job.digits is None else max(job.digits + 2, _COUNTING_DIGITS)
         for function in self._functions:
             try:
                 located = locate(function, box, min(digits, _MOST_TILE_DIGITS), job.goal)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, lru_cache
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from reference.regions import Rectangle
@@ -48,6 +49,9 @@ def _prover(text: str, budget: Budget) -> TileProver:
 
 @cache
 def _blas() -> ThreadpoolController:
+    # Freeing one large block makes glibc keep the memory of temporary arrays from then on, rather than
+    # fault it in again for every matrix; that saves a third of the time. Elsewhere it does nothing.
+    np.empty(30 << 20, np.uint8)
     return ThreadpoolController()
 
 

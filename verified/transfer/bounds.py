@@ -17,6 +17,8 @@ from verified.balls import precision
 from verified.budget import Inconclusive
 from verified.transfer.geometry import BOUND_BITS, Reach, reach
 
+_EXPLICIT_ROWS = 12
+
 
 class Strip(NamedTuple):
     """All s with left <= Re s <= right and |Im s| <= height."""
@@ -110,23 +112,42 @@ def truncation(discretization: Discretization, strip: Strip) -> Truncation:
 def log_growth(system: BranchSystem, ellipses: Ellipses, strip: Strip) -> arb:
     """An upper bound on log |det(1 - L_s)| over the strip, by Hadamard's inequality on the rows.
 
-    Row j of a node has norm at most A α^j. The sum of log(1 + A α^j) over the node's degrees is at most its
-    first term plus an integral, and ∫_0^A log(1 + t) dt/t is at most A, and at most π²/6 + (log A)²/2.
+    Row j > 0 of a node has norm at most A α^j, and row 0 at most A / 2. In A, the edges into one target
+    add up, and different targets add in squares. Raises Inconclusive as `edge_bounds` does.
     """
     graph = ellipses.graph
     if system.graph is not graph:
         raise Inconclusive("the ellipses belong to another graph")
-    row_norms = [arb(0)] * len(graph.nodes)
-    for edge, (size, _, beta) in zip(graph.edges, edge_bounds(ellipses, strip), strict=True):
-        row_norms[edge.source] += size / (1 - beta * beta).sqrt()
+    blocks: list[dict[int, arb]] = [{} for _ in graph.nodes]
+    for (source, target, _, _), (size, _, beta) in zip(
+        graph.edges, edge_bounds(ellipses, strip), strict=True
+    ):
+        # |T_k| <= (r^k + r^-k) / 2 on E_r, and for k > 0 that is at most r^k (1 + r^-2) / 2.
+        image = beta * ellipses.rho[target]
+        later = beta * (1 + 1 / (image * image)) / 2
+        norm = size * (1 + later * later / (1 - beta * beta)).sqrt()
+        blocks[source][target] = blocks[source].get(target, 0) + norm
     total = arb(0)
-    for node, norm in enumerate(row_norms):
+    for node, into in enumerate(blocks):
         degrees = system.degrees(node, 2)
         alpha = arb(ellipses.rho[node]) / ellipses.outer[node]
-        first = (norm * alpha**degrees.start).upper()
-        log = first.log()
-        integral = (
-            first.min(arb.pi() ** 2 / 6 + log * log / 2) if first < 16 else arb.pi() ** 2 / 6 + log * log / 2
-        )
-        total += first.log1p() + integral / (-degrees.step * alpha.log())
+        norm = sum((part * part for part in into.values()), arb(0)).sqrt()
+        if degrees.start == 0:
+            total += (norm / 2).log1p()
+        total += _log_product(norm * alpha ** (degrees.start or degrees.step), alpha**degrees.step)
     return total.upper()
+
+
+def _log_product(first: arb, ratio: arb) -> arb:
+    """An upper bound on Σ_(j >= 0) log(1 + first ratio^j), for 0 < ratio < 1.
+
+    After some terms, the rest is at most its first term plus an integral; ∫_0^A log(1 + t) dt/t is at most
+    A, and at most π²/6 + (log A)²/2.
+    """
+    total = arb(0)
+    for _ in range(_EXPLICIT_ROWS):
+        if first < 0.05:
+            break
+        total, first = total + first.log1p(), first * ratio
+    log = first.log()
+    return total + first.log1p() + first.min(arb.pi() ** 2 / 6 + log * log / 2) / -ratio.log()

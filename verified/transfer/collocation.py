@@ -135,4 +135,4 @@ def inverse_norm(matrix: acb_mat) -> arb:
 def _frobenius(matrix: acb_mat) -> arb:
     with precision(64):
         parts = matrix.real.entries() + matrix.imag.entries()
-        return sum(part * part for part in parts).upper().sqrt().upper()
+        return sum((part * part for part in parts), arb(0)).upper().sqrt().upper()

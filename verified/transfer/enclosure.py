@@ -1,4 +1,4 @@
-"""Enclosures of det(1 - L_s) itself: a matrix determinant, its rounding error and the discretization error."""
+"""Enclosures of det(1 - L_s) itself: a matrix determinant, with rounding and discretization error."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ MAX_BITS = 1 << 15
 
 
 class Enclosure(NamedTuple):
-    """det(1 - M) is within `rounding` of the exact number `value`, and det(1 - L) within `discretization` of it."""
+    """|det(1 - M) - value| <= rounding, and |det(1 - L) - det(1 - M)| <= discretization."""
 
     value: acb
     rounding: arb

@@ -39,7 +39,7 @@ class FloatDeterminants(NamedTuple):
 
 
 def modulus(values: Complexes) -> Floats:
-    """|values| up to 3 roundings, and at least TINY. `np.abs` is not used, as no standard bounds its error."""
+    """|values| up to 4 roundings, and at least TINY. No standard bounds the error of `np.abs`."""
     real, imag = values.real, values.imag
     squares = real * real
     squares += imag * imag
@@ -60,21 +60,30 @@ def enclose_determinants(mid: Complexes, rad: Floats, balance: Floats | None = N
         raise ValueError(f"the rounding bounds hold up to size {MAX_SIZE}")
     with np.errstate(all="ignore"):
         factors, inverses, rows, signs = _factorize(mid)
-        picked = (np.arange(count)[:, None], rows)
-        permuted, below = mid[picked], np.tri(size, k=-1, dtype=bool)
-        lower, upper = np.where(below, factors, 0), np.where(below, 0, factors)
-        product_error = 3 * (size + 1) * UNIT  # at least √2 γ_2n
+        picked, diagonal = (np.arange(count)[:, None], rows), np.arange(size)
+        permuted, below = mid[picked], np.tri(size, k=-1)
+        lower, factor_sizes = factors * below, modulus(factors)
+        upper, lower_sizes = factors - lower, factor_sizes * below
+        upper_sizes = factor_sizes - lower_sizes
+        product_error = 3 * (size + 1) * UNIT  # at least √2 γ_2n, and one more rounding
 
         # B - PA = (U - PA) + (L - 1)U: the unit diagonal stays out of the product and of its error.
-        shift, factor_sizes = upper - permuted, modulus(factors)
-        distance = np.where(below, factor_sizes, 0) @ np.where(below, 0, factor_sizes)
-        distance *= product_error
-        distance += modulus(shift + lower @ upper) + 2 * UNIT * modulus(shift) + rad[picked]
+        product_sizes = lower_sizes @ upper_sizes
+        difference = upper - permuted
+        difference += lower @ upper
+        distance = modulus(difference)
+        distance += rad[picked]
+        distance += product_error * product_sizes
 
         inverse_sizes = modulus(inverses)
         residual = inverses @ permuted
-        residual[:, np.arange(size), np.arange(size)] -= 1
-        defect = modulus(residual) + inverse_sizes @ (product_error * modulus(permuted) + distance)
+        residual[:, diagonal, diagonal] -= 1
+        # |PA| <= |L||U| + E, which bounds the rounding of that product.
+        product_sizes += upper_sizes
+        product_sizes *= product_error
+        product_sizes += distance
+        defect = inverse_sizes @ product_sizes
+        defect += modulus(residual)
         defect *= defect
         plain = ROUND_UP * np.sqrt(defect.sum(axis=(1, 2)))
         best = plain
@@ -86,7 +95,7 @@ def enclose_determinants(mid: Complexes, rad: Floats, balance: Floats | None = N
         first_order = np.einsum("kij,kji->k", inverse_sizes, distance)
         log_errors = ROUND_UP * (first_order + best * best / (1 - best) + 4 * size * UNIT)
         norms = ROUND_UP * np.sqrt(np.einsum("kij,kij->k", inverse_sizes, inverse_sizes)) / (1 - plain)
-        mantissas, exponents = _product(factors[:, np.arange(size), np.arange(size)], signs)
+        mantissas, exponents = _product(factors[:, diagonal, diagonal], signs)
         proved = (plain < 0.5) & np.isfinite(log_errors + norms) & np.isfinite(mantissas).all(axis=1)
     return FloatDeterminants(
         mantissas, exponents, np.where(proved, log_errors, np.inf), np.where(proved, norms, np.inf)
@@ -113,7 +122,7 @@ def _factorize(stack: Complexes) -> tuple[Complexes, Complexes, NDArray[np.intp]
 
 
 def _product(pivots: Complexes, signs: list[int]) -> tuple[Complexes, NDArray[np.int64]]:
-    """Each row's signed product as mantissas and a power of 2, within 4 roundings a pivot; NaN if a pivot is 0."""
+    """Each row's signed product as mantissas and a power of 2, within 4u a pivot; NaN if a pivot is tiny."""
     largest = np.maximum(np.abs(pivots.real), np.abs(pivots.imag))
     exponents = np.frexp(largest)[1]
     scaled = np.where(largest > TINY, pivots * np.ldexp(1.0, -exponents), np.nan)

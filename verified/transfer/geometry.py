@@ -89,7 +89,7 @@ def _edge_maps(graph: Graph, bits: int) -> tuple[EdgeMap, ...]:
     for doubling in range(3):
         with precision(bits + (graph.coding.floats.context.prec << doubling) // 2):
             maps = tuple(EdgeMap(a / d, b / d, c / d, abs(d).log()) for a, b, c, d in graph.maps(BALLS))
-            if sum(sum(edge) for edge in maps).rad() < arb(2) ** -bits and all(abs(m.c) < 1 for m in maps):
+            if sum(map(sum, maps), arb(0)).rad() < arb(2) ** -bits and all(abs(m.c) < 1 for m in maps):
                 return maps
     raise OutOfReach("the maps between the intervals could not be enclosed")
 

@@ -166,16 +166,23 @@ class Planner:
         """Correct the orders and the precision by what trials show."""
         strip, order = enclosing_strip(place.bounding_box()), self._problem.order
         candidates, discretization = radii(proposal.discretization.ellipses.graph), proposal.discretization
-        aim, spare_bits, best = digits, 40.0, None
+        aim, spare_bits, candidate, best = digits, 40.0, proposal.candidate, None
         for attempt in range(_TRIALS):
             bits = HARDWARE if hardware else _bits(discretization, digits, spare_bits)
             system = self.system(discretization)
             self._budget.afford(samples * predicted_seconds(system, discretization.orders, bits))
             trial = self._try(system, discretization, bits, place)
             if trial is None or trial.rounding_digits < 1:
-                if hardware:
+                if not hardware:
+                    spare_bits += bits
+                    continue
+                # Smaller ρ magnify the rounding noise less, at the price of higher orders.
+                candidate -= 2
+                if best is not None or candidate < max(0, proposal.candidate - 6):
                     break
-                spare_bits += bits
+                discretization = candidates.discretization(strip, aim * LOG_10, order, candidate)[0]
+                if sum(discretization.orders) > 2 * sum(proposal.discretization.orders):
+                    break
                 continue
             reached = min(trial.rounding_digits, trial.discretization_digits)
             if reached > 0 and (best is None or reached > min(best.digits, digits - 0.3)):
@@ -187,7 +194,7 @@ class Planner:
                 break
             spare_bits += max(0, rounding_short * BITS_PER_DIGIT + 16)
             aim += short + 0.2
-            discretization = candidates.discretization(strip, aim * LOG_10, order, proposal.candidate)[0]
+            discretization = candidates.discretization(strip, aim * LOG_10, order, candidate)[0]
         return best
 
     def _try(

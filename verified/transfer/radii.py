@@ -63,6 +63,9 @@ class Radii:
         self._logs = log_d + np.log1p(-swing), log_d + np.log1p(swing)
         self._angle = np.arctan(slope * np.sinh(log_outer) / np.sqrt(1 - swing * swing))
         self._log_row_factor = np.log(2) - np.log(-np.expm1(2 * self._log_beta)) / 2
+        self._log_growth_gain = np.log1p(-0.7 * np.exp(2 * self._log_beta)) / 2
+        blocks = np.unique(np.stack([sources, targets]), axis=1)[0]
+        self._log_overlap = np.log(np.bincount(sources) / np.bincount(blocks)) / 2
 
     def _log_rows(self, strip: Strip) -> Floats:
         """log(2W / sqrt(1 - β²)) for each edge."""
@@ -82,7 +85,7 @@ class Radii:
     def discretization(
         self, strip: Strip, log_accuracy: float, order: int | None, candidate: int | None = None
     ) -> Proposal:
-        """The smallest matrix whose relative error should be exp(-log_accuracy), or the best of a fixed order."""
+        """The smallest matrix for a relative error of exp(-log_accuracy), or the best of a fixed order."""
         sources, targets = self.graph.sources, self.graph.targets
         rows = self._log_rows(strip)
         tails = self._by_node(rows) - np.log(-np.expm1(-self._decay)) + np.log(1.5 * len(self._shares))
@@ -106,9 +109,13 @@ class Radii:
 
     def growth(self, strip: Strip) -> tuple[float, Ellipses]:
         """The ellipses with the least Hadamard bound on the strip, and about that bound's logarithm."""
-        first = self._by_node(self._log_rows(strip))
-        integral = np.minimum(np.exp(np.minimum(first, 9)), np.pi**2 / 6 + first * first / 2)
-        logs = np.logaddexp(0, first) + integral * self._shares[:, None] / self._decay
+        rows = self._log_rows(strip) + self._log_growth_gain
+        norm = self._by_node(2 * rows) / 2 + self._log_overlap[:, None]
+        step = self._decay / self._shares[:, None]
+        # The sum over the later rows, by the midpoint rule.
+        start = norm - step / 2
+        later = np.minimum(np.exp(np.minimum(start, 9)), np.pi**2 / 6 + np.maximum(start, 0) ** 2 / 2) / step
+        logs = np.logaddexp(0, norm - np.log(2)) + later
         totals = logs.min(axis=2).sum(axis=1)
         best = int(totals.argmin())
         return float(totals[best]), self._ellipses(best, logs[best].argmin(axis=1))

@@ -125,7 +125,7 @@ def _rings(roots: list[acb], level: arb) -> list[tuple[acb, arb, int]]:
         group = pending.pop()
         inside = [roots[index] for index in group]
         others = [index for index in range(len(roots)) if index not in group]
-        centre = (sum(inside) / len(inside)).mid()
+        centre = (sum(inside[1:], inside[0]) / len(inside)).mid()
         far = [abs(roots[index] - centre) for index in others]
         radius = _ring_radius([abs(root - centre) for root in inside], far, level)
         if radius is not None:

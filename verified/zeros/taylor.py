@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -37,7 +38,7 @@ def outer_log_bound(function: Entire, step: Step) -> arb:
     bounds = [
         function.log_bound(step, Rectangle((disc.re + left, disc.re + right), heights))
         + step.tilt * real_ball(right if step.tilt > 0 else left)
-        for left, right in zip(cuts, cuts[1:], strict=False)
+        for left, right in pairwise(cuts)
     ]
     largest = bounds[0]
     for bound in bounds[1:]:
@@ -66,7 +67,7 @@ def taylor_model(function: Entire, step: Step) -> TaylorModel:
             tilts = [(slope * point).exp() for point in points]
             values = [value * tilt for value, tilt in zip(values, tilts, strict=True)]
             errors = [error * abs(tilt) for error, tilt in zip(errors, tilts, strict=True)]
-        error = aliasing + sum(error * error for error in errors).upper().sqrt()
+        error = aliasing + sum((error * error for error in errors), arb(0)).upper().sqrt()
         coefficients = [term * turn for term, turn in zip(acb.dft(values), untwist, strict=True)]
         if not error.is_finite() or not all(term.is_finite() for term in coefficients):
             raise Inconclusive("the enclosures on a circle are not finite")
