@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from verified.api import count, dimension, matrix_determinant, resonances, zeta
     from verified.certificates.claims import load
     from verified.certificates.replay import Check, Outcome, check
+    from verified.reporting.writing import report
     from verified.results import Ball, Count, Dimension, Spectrum, Status, Unresolved, Zero, ZetaValue
 
 _HOMES = {
@@ -18,12 +19,13 @@ _HOMES = {
     "verified.api": "count dimension matrix_determinant resonances zeta",
     "verified.certificates.claims": "load",
     "verified.certificates.replay": "Check Outcome check",
+    "verified.reporting.writing": "report",
     "verified.results": "Ball Count Dimension Spectrum Status Unresolved Zero ZetaValue",
 }
 
 __all__ = [
     "Ball", "Check", "Count", "Dimension", "InputError", "Outcome", "Spectrum", "Status", "Unresolved", "Zero",
-    "ZetaValue", "check", "count", "dimension", "load", "matrix_determinant", "resonances", "zeta",
+    "ZetaValue", "check", "count", "dimension", "load", "matrix_determinant", "report", "resonances", "zeta",
 ]  # fmt: skip
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from verified.cli import compute, replay
+from verified.cli import compute, replay, report
 from verified.cli.terminal import guarded
 
 app = typer.Typer(
@@ -17,7 +17,14 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for command in (compute.resonances, compute.count, compute.zeta, compute.dimension, replay.check):
+for command in (
+    compute.resonances,
+    compute.count,
+    compute.zeta,
+    compute.dimension,
+    report.report,
+    replay.check,
+):
     app.command()(guarded(command))
 
 

@@ -1,0 +1,1 @@
+"""Accuracy reports: a proved list of zeros, and floating-point methods measured against proved balls."""

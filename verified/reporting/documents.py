@@ -1,0 +1,151 @@
+"""A report's three files as text: the page, the certificate with its numbers, and the LaTeX."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import re
+from decimal import Decimal
+from importlib import metadata
+from typing import Any
+
+import jinja2
+
+from reference.exact import decimal_text
+from reference.surfaces import Group
+from verified.certificates.claims import ball_json, certificate_json, library_versions
+from verified.decimals import text
+from verified.export import function_name
+from verified.reporting import float_values, statements
+from verified.reporting.figures import inline_images
+from verified.reporting.measurements import Measurements
+from verified.reporting.yardstick import right_digits
+from verified.results import Ball, Spectrum, Status
+
+MAX_TABLE_ROWS = 2000
+_DIGITS_A_LINE = 20
+
+
+def versions() -> dict[str, str]:
+    return library_versions() | {name: metadata.version(name) for name in ("matplotlib", "jinja2")}
+
+
+def page(spectrum: Spectrum, measured: Measurements, command: str, check_command: str) -> str:
+    environment = _environment(autoescape=True)
+    environment.filters |= {"point": statements.point, "digits": right_digits, "power": _power}
+    surface = spectrum.surface
+    return environment.get_template("report.html.j2").render(
+        spectrum=spectrum,
+        measured=measured,
+        proved=spectrum.status is Status.PROVED,
+        function=function_name(spectrum),
+        group=json.dumps(surface.description(), ensure_ascii=False) if isinstance(surface, Group) else None,
+        statements=statements,
+        grid=float_values,
+        max_rows=MAX_TABLE_ROWS,
+        images=inline_images(spectrum, measured),
+        versions=versions(),
+        command=command,
+        check_command=check_command,
+    )
+
+
+def numbers(measured: Measurements, command: str) -> dict[str, Any]:
+    """The value of the key `report` (docs/reports.md)."""
+    digits = {"values": measured.values.digits, "zeros": measured.zeros.digits}
+    return {"command": command, "versions": versions(), "float_digits": digits, **_plain(measured)}
+
+
+def certificate(spectrum: Spectrum, report: dict[str, Any]) -> str:
+    """One line for each key and each zero, so that a diff shows what changed."""
+    data = certificate_json(spectrum)
+
+    def lines(parts: list[str], brackets: str, indent: str) -> str:
+        return brackets[0] + ",".join(f"\n{indent}{part}" for part in parts) + brackets[1]
+
+    texts = {key: json.dumps(value) for key, value in data.items()}
+    texts["zeros"] = lines([json.dumps(zero) for zero in data["zeros"]], "[]", "  ")
+    texts["report"] = lines(
+        [f'"{k}": {json.dumps(v, allow_nan=False)}' for k, v in report.items()], "{}", "  "
+    )
+    return lines([f'"{key}": {value}' for key, value in texts.items()], "{}", " ") + "\n"
+
+
+def latex(spectrum: Spectrum) -> str:
+    """The balls are printed digit for digit: they are rounded outward already, and so stay disjoint."""
+    environment = _environment(
+        block_start_string="<%",
+        block_end_string="%>",
+        variable_start_string="<<",
+        variable_end_string=">>",
+        comment_start_string="<#",
+        comment_end_string="#>",
+    )
+    environment.filters |= {"literal": _literal, "formula": _formula, "number": _number, "edge": decimal_text}
+    surface = spectrum.surface
+    return environment.get_template("theorem.tex.j2").render(
+        spectrum=spectrum,
+        proved=spectrum.status is Status.PROVED,
+        generators=surface.generators if isinstance(surface, Group) else None,
+        version=metadata.version("schottky"),
+    )
+
+
+def _environment(**settings: Any) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("verified.reporting", "templates"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        **settings,
+    )
+    environment.filters |= {"decimal": text, "counted": statements.counted}
+    return environment
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Ball):
+        return ball_json(value)
+    if isinstance(value, complex):
+        return {"re": text(Decimal(value.real)), "im": text(Decimal(value.imag))}
+    if dataclasses.is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    return list(map(_plain, value)) if isinstance(value, tuple) else value
+
+
+def _power(log: float | None) -> str:
+    """10^log to two digits, rounded up so that a bound stays a bound."""
+    if log is None:
+        return "–"
+    exponent, rest = divmod(log, 1)
+    tenths = -int(-10 * 10**rest // 1)
+    return f"1.0e{exponent + 1:.0f}" if tenths == 100 else f"{tenths / 10}e{exponent:.0f}"
+
+
+def _literal(value: object) -> str:
+    """Any text in typewriter type, with no character that TeX would act on."""
+
+    def escaped(character: str) -> str:
+        if not character.isascii() or not character.isprintable():
+            return f"(U+{ord(character):04X})"
+        plain = character.isalnum() or character in " .,;:()+-*/="
+        return character if plain else rf"\symbol{{{ord(character)}}}"
+
+    characters = list(map(escaped, str(value)))
+    runs = ("".join(characters[k : k + _DIGITS_A_LINE]) for k in range(0, len(characters), _DIGITS_A_LINE))
+    return r"\texttt{" + r"\allowbreak{}".join(runs) + "}"
+
+
+def _formula(value: object) -> str:
+    """A name or a number, for math mode. Only the simplest are set as formulas."""
+    plain = str(value)
+    simple = re.fullmatch(r"[CXY]?([0-9.,;()/ -]|pi){1,60}", plain)
+    return plain.replace("pi", r"\pi ") if simple else rf"\mbox{{{_literal(plain)}}}"
+
+
+def _number(value: Decimal) -> str:
+    """Every digit, as formulas between which a line may break."""
+    digits, _, exponent = text(value).partition("e")
+    runs = [digits[k : k + _DIGITS_A_LINE] for k in range(0, len(digits), _DIGITS_A_LINE)]
+    return "$" + r"$\allowbreak$".join(runs) + (rf"\cdot10^{{{int(exponent)}}}$" if exponent else "$")

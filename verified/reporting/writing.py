@@ -1,0 +1,141 @@
+"""Prove, measure and write a report."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from reference.errors import InputError, shown
+from reference.exact import decimal_text
+from reference.problem import Options, SurfaceLike
+from reference.regions import Rectangle, read_rectangle
+from reference.surfaces import Group, Surface
+from reference.textfile import write_atomically
+from verified.api import RegionOptions, prepare
+from verified.budget import checked_digits
+from verified.export import checked_path
+from verified.reporting import documents
+from verified.reporting.measurements import Measurements, measure
+from verified.results import Spectrum
+from verified.tiling.statements import prove_region
+from verified.tiling.tiles import Job
+
+FilePath = str | os.PathLike[str]
+
+MEASURING_SECONDS = 120.0  # unless there is a time limit
+_PROOF_SHARE = 0.7  # of a time limit
+_DRAWING_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class Report:
+    spectrum: Spectrum
+    measured: Measurements
+    numbers: dict[str, Any]
+    files: tuple[Path, ...]
+
+
+def report(
+    surface: SurfaceLike,
+    re: object,
+    im: object,
+    out: FilePath,
+    *,
+    latex: FilePath | None = None,
+    digits: int = 10,
+    **options: Unpack[RegionOptions],
+) -> Spectrum:
+    """Prove the zeros as `resonances` does, return them, and write an accuracy report to `out`, FILE.html.
+
+    FILE.json, beside it, is the certificate, with the report's numbers under the key "report". `latex`
+    names a file for the theorem and its table. `max_time` covers the whole report.
+    """
+    return write_report(surface, read_rectangle(re, im), out, latex, digits, options).spectrum
+
+
+def write_report(
+    surface: SurfaceLike,
+    region: Rectangle,
+    out: FilePath,
+    latex: FilePath | None,
+    digits: int,
+    options: RegionOptions,
+) -> Report:
+    page, certificate, theorem = checked_paths(surface, out, latex)
+    job, execution = prepare(surface, region, checked_digits(digits), options)
+    max_time, deadline = options.get("max_time"), job.budget.deadline
+    if max_time is not None:
+        job = replace(job, budget=replace(job.budget, deadline=deadline - (1 - _PROOF_SHARE) * max_time))
+    spectrum, release = prove_region(job, execution)
+    assert isinstance(spectrum, Spectrum)
+
+    if max_time is None:
+        deadline = time.time() + MEASURING_SECONDS
+    else:
+        deadline -= min(_DRAWING_SECONDS, max_time / 5)
+    method: Any = {key: value for key, value in options.items() if key in Options.__annotations__}
+    method["twist"] = job.problem.twist
+    measured = measure(job.problem, spectrum, method, deadline, job.arb_only)
+
+    command = _command(surface, job, options, page, theorem)
+    numbers = documents.numbers(measured, command)
+    # The certificate goes first: it holds the work that cost most.
+    write_atomically(certificate, documents.certificate(spectrum, numbers))
+    check_command = shlex.join(["schottky", "check", _file_argument(certificate)])
+    write_atomically(page, documents.page(spectrum, measured, command, check_command))
+    if theorem:
+        write_atomically(theorem, documents.latex(spectrum))
+    release()
+    return Report(spectrum, measured, numbers, tuple(filter(None, (page, certificate, theorem))))
+
+
+def checked_paths(
+    surface: SurfaceLike, out: FilePath, latex: FilePath | None
+) -> tuple[Path, Path, Path | None]:
+    """The page, the certificate and the LaTeX file. Raises InputError if one should not be written."""
+    page = checked_path(out, (".html",))
+    certificate = checked_path(page.with_suffix(".json"), (".json",))
+    theorem = None if latex is None else checked_path(latex, (".tex",))
+    source = surface if isinstance(surface, str | os.PathLike) and os.path.exists(surface) else None
+    for path in filter(os.path.exists, filter(None, (page, certificate, theorem))):
+        if not os.access(path, os.W_OK):
+            raise InputError(f"the output {shown(path, 200)} is read-only")
+        if source and os.path.samefile(source, path):
+            raise InputError(
+                f"the report would overwrite the surface's own file {shown(path, 200)}; give it another name"
+            )
+    return page, certificate, theorem
+
+
+def _command(source: SurfaceLike, job: Job, options: RegionOptions, page: Path, theorem: Path | None) -> str:
+    """The command with every option that the numbers depend on, and files by their bare names."""
+    problem, region = job.problem, job.region
+    assert isinstance(region, Rectangle)
+    name = str(problem.surface)
+    if isinstance(problem.surface, Group):
+        unnamed = "surface.json" if page.stem == "group" else "group.json"
+        name = unnamed if isinstance(source, Surface) else _file_argument(Path(source))
+    words = ["schottky", "report", name]
+    words += ["--re", *map(decimal_text, region.re), "--im", *map(decimal_text, region.im)]
+    valued = {
+        "--digits": job.digits,
+        "--twist": problem.twist and ",".join(map(str, problem.twist)),
+        "--factor": problem.lone_factor,
+        "--order": problem.order,
+        "--level": problem.level,
+        "--domains": "isometric" if options.get("domains") == "isometric" else None,
+        "--max-time": options.get("max_time"),
+        "--out": _file_argument(page),
+        "--latex": theorem and _file_argument(theorem),
+    }
+    words += [word for flag, value in valued.items() if value is not None for word in (flag, str(value))]
+    switches = {"--no-symmetry": not options.get("symmetry", True), "--arb-only": job.arb_only}
+    return shlex.join(words + [flag for flag, given in switches.items() if given])
+
+
+def _file_argument(path: Path) -> str:
+    return f"./{path.name}" if path.name.startswith("-") else path.name
