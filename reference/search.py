@@ -24,6 +24,7 @@ from reference.tiles import LARGEST_ERROR, NO_TIME, FactorSearch, OutOfTime
 MAX_DIGITS = 15
 _TILE_WIDTH, _TILE_HEIGHT = 4.0, 32.0  # times the typical length
 _ZERO_FREE = 1.0  # no factor vanishes to the right of the dimension
+_APART = 4  # zeros are distinct if they lie this many times their errors apart
 _GRID = 10**4  # unresolved boxes are rounded outward to multiples of 1/_GRID
 
 
@@ -129,7 +130,7 @@ def _tiling(region: Rectangle, length: float) -> tuple[list[tuple[float, float]]
 
 
 def _merged(problem: Problem, searches: list[FactorSearch]) -> list[FloatZero]:
-    """The zeros of all factors, sorted, with those whose error discs meet made into one."""
+    """The zeros of all factors, sorted, with those that cannot be told apart made into one."""
     found = [
         FloatZero(centre, radius, multiplicity * problem.exponent(search.factor), 0, (search.factor.label,))
         for search in searches
@@ -138,10 +139,10 @@ def _merged(problem: Problem, searches: list[FactorSearch]) -> list[FloatZero]:
     labels = [factor.label for factor in problem.factors]
     zeros: list[FloatZero] = []
     for zero in sorted(map(_on_the_axis, found), key=lambda zero: zero.value.imag):
-        lowest = zero.value.imag - 4 * LARGEST_ERROR
+        lowest = zero.value.imag - 2 * _APART * LARGEST_ERROR
         place = len(zeros) - 1
         while place >= 0 and zeros[place].value.imag >= lowest:
-            if abs(zeros[place].value - zero.value) <= zeros[place].error + zero.error:
+            if abs(zeros[place].value - zero.value) <= _APART * (zeros[place].error + zero.error):
                 zero, place = _union(zeros.pop(place), zero, labels), len(zeros)
             place -= 1
         zeros.append(zero)

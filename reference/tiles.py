@@ -162,7 +162,7 @@ class FactorSearch:
         return zeros + simple
 
     def _polished(self, chosen: Plan, model: Interpolant, zeros: list[Cluster], box: Box) -> list[Cluster]:
-        """Newton's method on the determinant. The error is (|f| + error of f) / |f'| at the end."""
+        """Newton's method on the determinant. The error is 2 (|f| + error of f) / |f'| at the end."""
         if not zeros:
             return []
         best, radii = np.array([zero.centre for zero in zeros]), np.array([zero.radius for zero in zeros])
@@ -179,7 +179,7 @@ class FactorSearch:
             s = s - np.where(np.abs(steps) < radii[todo], steps, 0)
             logs, scale = self._log_values(chosen, s), log_derivatives[todo].real
             residual, noise = np.exp(logs.real - scale), np.exp(chosen.log_error(s, logs) - scale)
-            errors = 1.5 * residual + noise + 2 * EPSILON * np.abs(s)
+            errors = 2 * (residual + noise + EPSILON * np.abs(s))
             better = errors < radii[todo]
             best[todo[better]], radii[todo[better]] = s[better], errors[better]
             todo = todo[better & (residual > noise) & (errors > self._accuracy / 10)]
