@@ -3,6 +3,10 @@
 Every function writes above its picture what is proved, and returns the plotted data as arrays by name.
 """
 
+from verified.plots.basins import newton
+from verified.plots.domains import discs
+from verified.plots.portrait import phase
 from verified.plots.scatter import spectrum
+from verified.plots.statistics import counting, envelope, histogram
 
-__all__ = ["spectrum"]
+__all__ = ["counting", "discs", "envelope", "histogram", "newton", "phase", "spectrum"]

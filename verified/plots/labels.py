@@ -25,6 +25,7 @@ BLUE = "#1f6fb4"
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": "#c9776f", "hatch": "///", "linewidth": 0.5}
 _CAPTION_POINTS = 8
+_CAPTION_ID = "statement"
 
 
 def printable(text: str, most: int) -> str:
@@ -34,15 +35,21 @@ def printable(text: str, most: int) -> str:
 
 def caption(ax: Axes, title: str, statement: str) -> None:
     """The title, and under it the statement of what is proved, wrapped to the axis."""
-    # A legend beside the axis takes about a fifth of the width, and a letter is 0.55 of the font size.
-    letters = max(30, int(0.85 * ax.bbox.width / ax.figure.dpi * 72 / (0.55 * _CAPTION_POINTS)))
+    # A letter is about 0.55 of the font size wide.
+    letters = max(30, int(0.95 * ax.bbox.width / ax.figure.dpi * 72 / (0.55 * _CAPTION_POINTS)))
     lines = textwrap.wrap(printable(statement, 600), letters, break_on_hyphens=False)
     ax.annotate(
         "\n".join(lines), (0, 1), (0, 4), xycoords="axes fraction", textcoords="offset points",
-        va="bottom", fontsize=_CAPTION_POINTS, color="#444444", **PLAIN,
+        va="bottom", fontsize=_CAPTION_POINTS, color="#444444", gid=_CAPTION_ID, **PLAIN,
     )  # fmt: skip
     room = 9 + 1.25 * _CAPTION_POINTS * len(lines)
     ax.set_title(printable(title, letters * 3 // 4), loc="left", fontsize=11, pad=room, **PLAIN)
+
+
+def statement_of(ax: Axes) -> str:
+    """What `caption` wrote, in one line."""
+    lines = [text.get_text() for text in ax.texts if text.get_gid() == _CAPTION_ID]
+    return f"{ax.get_title('left')}: {' '.join(lines)}".replace("\n", " ")
 
 
 def name_axes(ax: Axes, across: str, up: str) -> None:

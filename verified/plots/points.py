@@ -20,8 +20,15 @@ Evidence = Literal["proved", "claimed", "approximate"]
 MAX_BOXES = 10_000
 _FARTHEST = 2 * MAX_HEIGHT
 _ROW = np.dtype(
-    [("s", complex), ("rad", float), ("multiplicity", int), ("exact", bool), ("topological", int), ("factor", object)]
-)  # fmt: skip
+    [
+        ("s", complex),
+        ("rad", float),
+        ("multiplicity", int),
+        ("exact", bool),
+        ("topological", int),
+        ("factor", object),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -113,10 +120,17 @@ def counted(rows: NDArray[Any]) -> str:
 def of_spectrum(result: Spectrum, claimed: bool = False) -> Points:
     rows = as_rows(
         [
-            (complex(z), float(z.rad), z.multiplicity, z.multiplicity_exact, z.topological, ",".join(z.factors))
+            (
+                complex(z),
+                float(z.rad),
+                z.multiplicity,
+                z.multiplicity_exact,
+                z.topological,
+                ",".join(z.factors),
+            )
             for z in result.zeros
         ]
-    )  # fmt: skip
+    )
     if len(result.unresolved) > MAX_BOXES:
         raise InputError(f"there are more unresolved boxes than the limit of {MAX_BOXES:,}")
     boxes = tuple(checked_box(part.box) for part in result.unresolved)

@@ -58,8 +58,7 @@ def spectrum(
     size = min(6.0, max(1.1, 0.36 * side / math.sqrt(len(rows) + 1)))
     for layer in layers:
         _draw_markers(ax, layer, colours, size)
-    if len(rows) <= _MOST_NUMERALS:
-        _write_multiplicities(ax, rows)
+    write_multiplicities(ax, rows)
 
     handles = _keys(layers, rows, colours) + labels.guide_lines(ax, dimension)
     handles += labels.hatch_boxes(ax, [box for layer in layers for box in layer.unresolved])
@@ -86,7 +85,7 @@ def _around(background: Points, front: Points) -> Points:
 
 
 def _padded(low: float, high: float) -> tuple[float, float]:
-    margin = max(0.02 * (high - low), 1e-12 * max(1, abs(high)))
+    margin = max(0.03 * (high - low), 1e-12 * max(1, abs(high)))
     return low - margin, high + margin
 
 
@@ -106,7 +105,9 @@ def _draw_markers(ax: Axes, points: Points, colours: dict[str, str], size: float
         own = resonant[np.minimum(resonant["multiplicity"], 3) == order]
         if not len(own):
             continue
-        paint = to_rgba_array([colours.get(factor, INK if colours else BLUE) for factor in own["factor"]])
+        paint: Any = to_rgba_array(
+            [colours.get(factor, INK if colours else BLUE) for factor in own["factor"]]
+        )
         ax.scatter(
             own["s"].real, own["s"].imag, s=(scale * size) ** 2, marker=shape, zorder=3,
             facecolors=paint if filled else "none", edgecolors="none" if filled else paint,
@@ -118,8 +119,10 @@ def _draw_markers(ax: Axes, points: Points, colours: dict[str, str], size: float
         ax.scatter(s.real, s.imag, area, marker="s", facecolors="none", edgecolors=INK, lw=0.8, zorder=4)
 
 
-def _write_multiplicities(ax: Axes, rows: NDArray[Any]) -> None:
-    """In brackets, unless the zeros are known to be one point."""
+def write_multiplicities(ax: Axes, rows: NDArray[Any]) -> None:
+    """In brackets, unless the zeros are known to be one point. In a crowd there is no room for them."""
+    if len(rows) > _MOST_NUMERALS:
+        return
     for row in rows[rows["multiplicity"] > 1]:
         numeral = str(row["multiplicity"]) if row["exact"] else f"({row['multiplicity']})"
         place = row["s"].real, row["s"].imag

@@ -1,0 +1,71 @@
+"""The phase portrait: arg Z as a hue."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, Unpack
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import hsv_to_rgb
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+from reference.problem import SurfaceLike, pose
+from verified.plots import labels
+from verified.plots.labels import INK, Data
+from verified.plots.points import Zeros, points_of
+from verified.plots.raster import COMPUTED, NO_DIGITS, Raster, RasterOptions, title, trusted_values
+from verified.plots.scatter import write_multiplicities
+
+_TURNS = ((0, "arg Z = 0"), (0.25, "π/2"), (0.5, "π"), (0.75, "-π/2"))
+
+
+def phase(
+    ax: Axes,
+    surface: SurfaceLike,
+    re: object,
+    im: object,
+    *,
+    pixels: int = 500,
+    zeros: Zeros | None = None,
+    **options: Unpack[RasterOptions],
+) -> Data:
+    """Colour re x im by arg Z, in float64: the hues go round a zero as often as its multiplicity.
+
+    Pixels where the estimated error leaves no digit are grey. `zeros` of the same function are marked.
+    """
+    rest: dict[str, Any] = dict(options)
+    raster = Raster.of(re, im, pixels, rest)
+    problem = pose(surface, **rest)
+    marked = None if zeros is None else points_of(zeros, re, im)
+    logs = np.full(raster.s.shape, complex(np.nan, np.nan))
+    for band in raster.bands():
+        values, trusted = trusted_values(problem, raster.s[band].ravel(), False)
+        logs[band].flat[:] = np.where(trusted, values.logs, complex(np.nan, np.nan))
+        raster.states[band].flat[:] = np.where(trusted, COMPUTED, NO_DIGITS)
+
+    keys = raster.draw(ax, _hues(np.nan_to_num(logs.imag) / math.tau))
+    keys[:0] = [Patch(color=tuple(_hues(np.array(turn))), label=name) for turn, name in _TURNS]
+    statement = "Phase of Z in float64, not proved."
+    if _too_coarse(logs.imag):
+        statement += " The phase turns too fast for these pixels: zoom in."
+    if marked is not None:
+        s, face = marked.rows["s"], INK if marked.evidence == "proved" else "none"
+        style: dict[str, Any] = {"ls": "", "marker": "o", "ms": 3.5, "mec": INK, "mfc": face}
+        keys.append(ax.add_line(Line2D(s.real, s.imag, label=f"{marked.evidence} zero", **style)))
+        write_multiplicities(ax, marked.rows)
+        statement += f" {marked.statement}"
+    labels.legend(ax, keys)
+    labels.caption(ax, title(problem), statement)
+    return raster.data(log_abs=logs.real, arg=logs.imag)
+
+
+def _hues(turns: NDArray[Any]) -> NDArray[Any]:
+    return hsv_to_rgb(np.stack(np.broadcast_arrays(turns % 1, 0.72, 0.97), axis=-1))
+
+
+def _too_coarse(angles: NDArray[Any]) -> bool:
+    """Whether many neighbours differ by over a quarter turn, so that patterns may come from the grid."""
+    return any(np.mean(np.cos(np.diff(angles, axis=axis)) < 0) > 0.15 for axis in (0, 1))
