@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from verified.certificates.replay import Check, Outcome, check
     from verified.reporting.writing import report
     from verified.results import Ball, Count, Dimension, Spectrum, Status, Unresolved, Zero, ZetaValue
+    from verified.validation.api import validate
+    from verified.validation.verdicts import Bounds, CheckedValue, CheckedZero, Flag, Validation, Verdict
 
 _HOMES = {
     "reference.errors": "InputError",
@@ -21,11 +23,14 @@ _HOMES = {
     "verified.certificates.replay": "Check Outcome check",
     "verified.reporting.writing": "report",
     "verified.results": "Ball Count Dimension Spectrum Status Unresolved Zero ZetaValue",
+    "verified.validation.api": "validate",
+    "verified.validation.verdicts": "Bounds CheckedValue CheckedZero Flag Validation Verdict",
 }
 
 __all__ = [
-    "Ball", "Check", "Count", "Dimension", "InputError", "Outcome", "Spectrum", "Status", "Unresolved", "Zero",
-    "ZetaValue", "check", "count", "dimension", "load", "matrix_determinant", "report", "resonances", "zeta",
+    "Ball", "Bounds", "Check", "CheckedValue", "CheckedZero", "Count", "Dimension", "Flag", "InputError",
+    "Outcome", "Spectrum", "Status", "Unresolved", "Validation", "Verdict", "Zero", "ZetaValue", "check",
+    "count", "dimension", "load", "matrix_determinant", "report", "resonances", "validate", "zeta",
 ]  # fmt: skip
 
 

@@ -1,0 +1,144 @@
+"""Duplicates, wrong multiplicities and missed zeros: what the rows of a list say together.
+
+Two questions are asked of a maximum flow: can every row be given zeros of its own, and can every zero that
+ought to be listed be given a row? If both can be done, both can be done at once (Mendelsohn and Dulmage).
+A fault is proved if it remains when each row may take every ball that meets its allowance. There is none
+if all is served from the balls that lie wholly inside. What falls between stays open.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from verified.results import Zero
+from verified.validation.atlas import Atlas
+from verified.validation.matching import Sharing
+from verified.validation.sightings import Claim, Sighting, near_miss, offset
+from verified.validation.verdicts import Flag, Verdict
+
+_SHARE_OPEN = "a zero lies within the tolerance, but it is not decided if there are enough for this row"
+_CLUSTER_OPEN = (
+    "{} zeros lie within the tolerance, and they are not proved to be one point; give a rectangle, in which "
+    "all of them have to be listed"
+)
+
+
+@dataclass
+class Account:
+    """Rows and balls go by their indices. `stand_ins` are refuted rows whose zero would else be missed."""
+
+    flags: dict[int, tuple[Flag, str]] = field(default_factory=dict)
+    missed: list[int] = field(default_factory=list)
+    stand_ins: set[int] = field(default_factory=set)
+    open_rows: dict[int, str] = field(default_factory=dict)
+    open_balls: list[int] = field(default_factory=list)
+
+
+class Accountant:
+    """`required` are the balls in the rectangle; `position_name` is for messages."""
+
+    def __init__(
+        self,
+        claims: Sequence[Claim],
+        sightings: Sequence[Sighting],
+        atlas: Atlas,
+        required: set[int],
+        position_name: str,
+    ) -> None:
+        self._claims, self._sightings, self._atlas = claims, sightings, atlas
+        self._required, self._position_name = required, position_name
+        self._demands = [claim.row.multiplicity or 1 for claim in claims]
+        # Of two rows for one zero, the more accurate keeps it; of two equal ones, the first.
+        self._order = sorted(
+            (row for row, sighting in enumerate(sightings) if sighting.possible),
+            key=lambda row: offset(claims[row], atlas.discs[sightings[row].possible[0]]),
+        )
+        self._rows_at: list[list[int]] = [[] for _ in atlas.zeros]
+        for row, sighting in enumerate(sightings):
+            for ball in sighting.possible:
+                self._rows_at[ball].append(row)
+        self._account = Account()
+
+    def settle(self) -> Account:
+        self._serve_rows()
+        self._serve_zeros()
+        return self._account
+
+    def _serve_rows(self) -> None:
+        sightings, account = self._sightings, self._account
+        supplies = [zero.multiplicity for zero in self._atlas.zeros]
+        generous = {row: sightings[row].possible for row in self._order if sightings[row].complete}
+        at_best = Sharing(generous, self._demands, supplies)
+        for row in at_best.unserved:
+            balls = sightings[row].possible
+            most = sum(supplies[ball] for ball in balls)
+            if self._demands[row] > most:
+                bound = "" if balls == sightings[row].sure else "at most "
+                reason = f"the multiplicity is {bound}{most}, not {self._demands[row]}"
+                account.flags[row] = Flag.WRONG_MULTIPLICITY, reason
+            else:
+                other = next(r for b in balls for r, taken in at_best.takers[b].items() if taken and r != row)
+                where = f"{self._position_name} {self._claims[other].row.position}"
+                account.flags[row] = Flag.DUPLICATE, f"listed more often than it occurs; see {where}"
+        strict = {row: sightings[row].sure for row in self._order if sightings[row].sure}
+        if strict != generous:
+            unserved = Sharing(strict, self._demands, supplies).unserved - at_best.unserved
+            account.open_rows.update(dict.fromkeys(unserved, _SHARE_OPEN))
+
+    def _serve_zeros(self) -> None:
+        sightings, account, zeros = self._sightings, self._account, self._atlas.zeros
+        refuted = (row for row, sighting in enumerate(sightings) if sighting.verdict is Verdict.REFUTED)
+        aimed = {row: near_miss(self._claims[row], self._atlas) for row in refuted}
+        needs = [self._need(ball) for ball in range(len(zeros))]
+        for row, balls in aimed.items():
+            for ball in balls if self._claims[row].row.multiplicity is None else ():
+                needs[ball] = min(needs[ball], 1)
+        generous = {row: sightings[row].possible for row in self._order} | aimed
+        strict = {row: sightings[row].sure for row in self._order} | aimed
+        at_best = Sharing(generous, self._demands, needs)
+        at_worst = at_best if strict == generous else Sharing(strict, self._demands, needs)
+        for ball, zero in enumerate(zeros):
+            takers = [row for row, taken in at_best.takers[ball].items() if taken]
+            account.stand_ins.update(row for row in takers if row in aimed)
+            if not at_best.left[ball]:
+                if at_worst.left[ball]:
+                    account.open_balls.append(ball)
+                self._check_topological(ball)
+            elif not takers and ball in self._required:
+                account.missed.append(ball)
+            elif zero.multiplicity_exact or ball in self._required:
+                self._flag_too_few(takers, zero, needs[ball] - at_best.left[ball])
+            else:
+                account.open_rows.update(dict.fromkeys(takers, _CLUSTER_OPEN.format(zero.multiplicity)))
+
+    def _need(self, ball: int) -> int:
+        """How many of a ball's zeros the rows have to claim."""
+        zero, rows = self._atlas.zeros[ball], self._rows_at[ball]
+        if ball not in self._required and not any(self._tied(row, ball) for row in rows):
+            return 0
+        resonances = max(0, zero.multiplicity - zero.topological)
+        counted = all(self._claims[row].row.multiplicity for row in rows)
+        return resonances if counted else min(resonances, 1)
+
+    def _tied(self, row: int, ball: int) -> bool:
+        """Whether the row gives a multiplicity and can mean no other ball."""
+        sighting = self._sightings[row]
+        alone = sighting.complete and sighting.sure == sighting.possible == [ball]
+        return alone and self._claims[row].row.multiplicity is not None
+
+    def _check_topological(self, ball: int) -> None:
+        """The topological zeros at a point are counted all or none."""
+        zero, rows = self._atlas.zeros[ball], self._rows_at[ball]
+        if zero.topological and rows and all(self._tied(row, ball) for row in rows):
+            claimed = sum(self._demands[row] for row in rows)
+            if zero.multiplicity - zero.topological < claimed < zero.multiplicity:
+                self._flag_too_few(rows, zero, claimed)
+
+    def _flag_too_few(self, rows: list[int], zero: Zero, claimed: int) -> None:
+        total = zero.multiplicity
+        truth = f"the multiplicity is {total}" if zero.multiplicity_exact else f"{total} zeros lie here"
+        if zero.topological:
+            truth += f" ({total - zero.topological} without the topological zeros)"
+        for row in rows[:1]:
+            self._account.flags.setdefault(row, (Flag.WRONG_MULTIPLICITY, f"{truth}, not {claimed}"))

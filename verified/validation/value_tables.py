@@ -1,0 +1,98 @@
+"""Judge a table of s and Z(s), with each s taken as exact."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from verified.budget import MAX_DIGITS, Inconclusive
+from verified.decimals import log10
+from verified.results import Ball
+from verified.tables.model import Row, Table
+from verified.tiling.scheduling import Progress
+from verified.tiling.tiles import Job
+from verified.tiling.worker import one_core
+from verified.validation.lengths import distances, hypotenuse, outward, short
+from verified.validation.tolerances import digits_of, value_allowance
+from verified.validation.verdicts import CheckedValue, Verdict
+from verified.validation.zero_lists import limit_passed
+from verified.values import prove_value
+
+# No relative error can be met at a zero, so tolerances are relative to max(|Z(s)|, |Z(s + STEP)| / DROP).
+_STEP, _DROP = Fraction(1, 100), 10
+_FEWEST_DIGITS = 16  # enough to count the right digits of a float64
+_EXTRA_DIGITS = (0, 10, 30)  # one round each
+_MAX_PLACES = 5000
+_ON_RIM = "the error is too near the tolerance to tell them apart; try another --tol"
+_ORIGIN = Fraction(0), Fraction(0)
+
+
+def judge_values(
+    table: Table, tol: Fraction | None, job: Job, progress: Progress | None
+) -> tuple[CheckedValue, ...]:
+    checked = []
+    with one_core():
+        for row in table.rows:
+            checked.append(_judge(row, tol, job))
+            if progress:
+                progress(len(checked), len(table.rows))
+    return tuple(checked)
+
+
+def _judge(row: Row, tol: Fraction | None, job: Job) -> CheckedValue:
+    """Confirmed if the error is provably within the allowance, and refuted if it is provably not."""
+    checked = CheckedValue(position=row.position, point=row.point, verdict=Verdict.UNDECIDED, value=row.value)
+    if row.value is None:
+        return replace(checked, verdict=Verdict.REFUTED, reason="the value is not finite, and Z is")
+    if any(abs(part.adjusted()) > _MAX_PLACES for part in (row.point.re, row.point.im)):
+        return replace(checked, reason=f"a part of s is past the limits of 1e±{_MAX_PLACES}")
+    if limit := limit_passed(row):
+        return replace(checked, reason=limit)
+    re, im = Fraction(row.point.re), Fraction(row.point.im)
+    value = Fraction(row.value.re), Fraction(row.value.im)
+    absolute, relative = value_allowance(row.value, row.rad, tol)
+    wanted = max(
+        _FEWEST_DIGITS, 2 + digits_of(relative or absolute / max(hypotenuse(*value)[0], Fraction(1)))
+    )
+    try:
+        for extra in _EXTRA_DIGITS:
+            ball, shortfall = _enclose(job, re, im, min(wanted + extra, MAX_DIGITS))
+            error, size = distances(*value, ball.disc), distances(*_ORIGIN, ball.disc)
+            scale = size  # its lower end is enough to confirm most rows, without a second value
+            if error[1] > max(absolute, relative * size[0]) and relative:
+                beside = distances(*_ORIGIN, _enclose(job, re + _STEP, im, 6 + extra)[0].disc)
+                scale = max(size[0], beside[0] / _DROP), max(size[1], beside[1] / _DROP)
+            allowed = max(absolute, relative * scale[0])
+            checked = _measured(replace(checked, zeta=ball), error, size, allowed)
+            if error[1] <= allowed:
+                return replace(checked, verdict=Verdict.CONFIRMED)
+            if error[0] > max(absolute, relative * scale[1]):
+                return replace(checked, verdict=Verdict.REFUTED, reason="the error exceeds the tolerance")
+            if shortfall:
+                return replace(checked, reason=shortfall)
+    except Inconclusive as failure:
+        return replace(checked, reason=str(failure))
+    return replace(checked, reason=_ON_RIM)
+
+
+def _enclose(job: Job, re: Fraction, im: Fraction, digits: int) -> tuple[Ball, str | None]:
+    """A ball that holds Z, with the reason if it is wider than asked. Raises Inconclusive without one."""
+    job.budget.check()
+    found = prove_value(job.problem, (re, im), digits, job.budget, job.arb_only)
+    if found.ball is None:
+        raise Inconclusive(found.reason)
+    return found.ball, found.reason
+
+
+def _measured(
+    row: CheckedValue, error: tuple[Fraction, Fraction], size: tuple[Fraction, Fraction], allowed: Fraction
+) -> CheckedValue:
+    """Add the figures that are relative to |Z|, unless Z may be 0."""
+    if not size[0]:
+        return row
+    low, high = error[0] / size[1], error[1] / size[0]
+    digits = max(0, math.floor(-log10(high))) if high else MAX_DIGITS
+    if digits and high * 10**digits > 1:  # the logarithm is a float
+        digits -= 1
+    return replace(row, error=outward(low, high), digits=digits, tolerance=short(allowed / size[0]))

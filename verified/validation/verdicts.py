@@ -1,0 +1,120 @@
+"""What a validation returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+from reference.regions import Rectangle
+from reference.surfaces import Surface
+from verified.results import Ball, Status, Unresolved, Zero
+from verified.tables.model import Kind, Number, PositionName, SkippedLine
+
+
+class Verdict(StrEnum):
+    CONFIRMED = "confirmed"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+
+
+class Flag(StrEnum):
+    DUPLICATE = "duplicate"
+    WRONG_MULTIPLICITY = "wrong_multiplicity"
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """low <= a number <= high. `high` is None if only the lower bound is proved."""
+
+    low: Decimal
+    high: Decimal | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedRow:
+    """The row at `position`, a line from 1 or an index from 0. `reason` explains any fault or doubt."""
+
+    position: int
+    point: Number
+    verdict: Verdict
+    reason: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedZero(CheckedRow):
+    """A claimed zero. `zero` is the nearest ball found, and `distance` is to the nearest zero of all.
+
+    `tolerance` holds a radius, or the errors allowed in the real and in the imaginary part.
+    """
+
+    tolerance: tuple[Decimal, ...]
+    multiplicity: int | None
+    zero: Zero | None = None
+    distance: Bounds | None = None
+    flag: Flag | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedValue(CheckedRow):
+    """A claim that Z(point) is `value`, which is None if it was not finite. The ball `zeta` holds Z(point).
+
+    `error` and `tolerance` are relative to |Z|, and at least `digits` digits are right; all three are None
+    if the ball holds 0.
+    """
+
+    value: Number | None
+    tolerance: Decimal | None = None
+    zeta: Ball | None = None
+    error: Bounds | None = None
+    digits: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Validation:
+    """A verdict on each row, and the zeros in `region` that the rows lack.
+
+    `status` is "proved" if nothing is left open, be the rows right or wrong; `passed` says which. More zeros
+    may be lacking in the `unresolved` boxes. `notes` say how the rows were judged.
+    """
+
+    surface: Surface
+    twist: tuple[str, ...] | None
+    factor: str | None
+    kind: Kind
+    rows: tuple[CheckedZero, ...] | tuple[CheckedValue, ...]
+    position_name: PositionName
+    region: Rectangle | None = None
+    missed: tuple[Zero, ...] = ()
+    unresolved: tuple[Unresolved, ...] = ()
+    notes: tuple[str, ...] = ()
+    skipped: tuple[SkippedLine, ...] = ()
+    ignored_columns: tuple[str, ...] = ()
+
+    @property
+    def status(self) -> Status:
+        undecided = any(row.verdict is Verdict.UNDECIDED for row in self.rows)
+        return Status.INCONCLUSIVE if undecided or self.unresolved else Status.PROVED
+
+    @property
+    def findings(self) -> tuple[CheckedRow | Zero, ...]:
+        """All that is proved wrong: the refuted or flagged rows, then the missed zeros."""
+        rows = (row for row in self.rows if row.verdict is Verdict.REFUTED or getattr(row, "flag", None))
+        return (*rows, *self.missed)
+
+    @property
+    def passed(self) -> bool:
+        """Nothing is wrong and nothing is left open."""
+        return self.status is Status.PROVED and not self.findings
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        from verified.validation.output import as_json
+
+        return as_json(self)
+
+    def __str__(self) -> str:
+        from verified.validation.output import as_text
+
+        return as_text(self)

@@ -1,0 +1,169 @@
+"""Judge a list of zeros: prove the plane about its rows, and look closer where that leaves a doubt."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from reference.errors import InputError
+from reference.regions import MAX_EDGE_SHIFT, MAX_HEIGHT, Rectangle, require_in_range
+from verified.budget import MAX_DIGITS
+from verified.results import Unresolved, Zero
+from verified.tables.model import Row, Table
+from verified.tiling.assembly import cleared
+from verified.tiling.scheduling import Execution
+from verified.tiling.tiles import Job
+from verified.validation.accounting import Account, Accountant
+from verified.validation.atlas import ZERO_FREE, Atlas, Want, hull
+from verified.validation.lengths import short
+from verified.validation.sightings import Claim, Sighting, nearest, sight
+from verified.validation.tolerances import MAX_TOLERANCE, digits_of, printed_in_full, zero_allowance
+from verified.validation.verdicts import CheckedZero, Verdict
+
+_FEWEST_DIGITS = 10
+_EXTRA_DIGITS = (0, 4, 10, 24)  # one round each
+_FIRST_LOOK = Fraction(1, 8)  # a wider tolerance is searched only if it has to be
+_MAX_PLACES = 5000
+_ON_RIM = "a zero lies too near the rim of the tolerance to place it; try another --tol"
+_ON_EDGE = "a cluster of zeros lies on the edge and could not be made small enough to step around"
+_OPEN_BALL = "it is not decided whether the rows account for the zeros here; try another --tol"
+
+
+class Judgement(NamedTuple):
+    rows: tuple[CheckedZero, ...]
+    region: Rectangle | None
+    missed: tuple[Zero, ...]
+    unresolved: tuple[Unresolved, ...]
+
+
+def judge_zeros(
+    table: Table, tol: Fraction | None, region: Rectangle | None, job: Job, execution: Execution
+) -> Judgement:
+    """A verdict on each row, and the zeros of `region` that are lacking. What cannot be proved stays open."""
+    in_full = printed_in_full(table.rows)
+    claims = [_claim(table, row, tol, in_full) for row in table.rows]
+    wants = [_first_want(claim) for claim in claims if not claim.limit]
+    if region is not None:
+        wants.insert(0, Want(region.grown(MAX_EDGE_SHIFT), _FEWEST_DIGITS))
+    span = [want.box for want in (wants[:1] if region else wants) if want.box.re[0] < ZERO_FREE]
+    unit = Fraction(0), Fraction(1)
+    atlas = Atlas(job, execution, hull(span) if span else Rectangle(unit, unit))
+    atlas.extend(wants)
+    state = _State(claims, atlas, region, table.position_name)
+    for extra in _EXTRA_DIGITS:
+        if atlas.extend(state.doubts(extra)):
+            state = _State(claims, atlas, region, table.position_name)
+    judgement = state.judgement()
+    if not judgement.unresolved and all(row.verdict is not Verdict.UNDECIDED for row in judgement.rows):
+        atlas.release()
+    return judgement
+
+
+def _claim(table: Table, row: Row, tol: Fraction | None, in_full: bool) -> Claim:
+    sizes = row.point.re, row.point.im, Decimal(0) if tol else row.rad or Decimal(0)
+    if any(abs(size.adjusted()) > _MAX_PLACES for size in sizes):
+        raise InputError(f"{table.where(row)}: a number is past the limits of 1e±{_MAX_PLACES} for a zero")
+    if sizes[2] > MAX_TOLERANCE:
+        raise InputError(f"{table.where(row)}: the radius is past the limit of {MAX_TOLERANCE}; give --tol")
+    re, im = Fraction(row.point.re), Fraction(row.point.im)
+    return Claim(row, re, im, zero_allowance(row, tol, in_full), limit_passed(row))
+
+
+def limit_passed(row: Row) -> str | None:
+    """Why no proof is tried at the row's point, if it is out of range."""
+    parts = row.point.re, row.point.im
+    if any(part.copy_abs() > MAX_HEIGHT**2 for part in parts):
+        return "s is far past the limits"
+    try:
+        require_in_range(*map(Fraction, parts))
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def _digits(claim: Claim, extra: int = 0) -> int:
+    """One more than the tolerance has, in steps of three so that few kinds of tile arise."""
+    beyond = max(0, digits_of(min(claim.tolerance)) + 1 - _FEWEST_DIGITS)
+    return min(_FEWEST_DIGITS + 3 * math.ceil(beyond / 3) + extra, MAX_DIGITS)
+
+
+def _first_want(claim: Claim) -> Want:
+    wide = max(claim.tolerance) > _FIRST_LOOK
+    return Want(claim.square(_FIRST_LOOK if wide else max(claim.tolerance)), _digits(claim))
+
+
+class _State:
+    """All that follows from the atlas as it stands."""
+
+    def __init__(
+        self, claims: list[Claim], atlas: Atlas, asked: Rectangle | None, position_name: str
+    ) -> None:
+        self._claims, self._atlas = claims, atlas
+        self._sightings = [sight(claim, atlas) for claim in claims]
+        self._region = None if asked is None else cleared(asked, atlas.discs)
+        required, self._on_edge = set(), []
+        if self._region is not None:
+            for ball in atlas.meeting(self._region):
+                if not self._region.contains(atlas.discs[ball]):
+                    self._on_edge.append(ball)
+                elif atlas.covers(atlas.discs[ball].bounding_box()):  # else a gap may hide more zeros in it
+                    required.add(ball)
+        self._account: Account = Accountant(claims, self._sightings, atlas, required, position_name).settle()
+
+    def doubts(self, extra: int) -> Iterator[Want]:
+        """What to prove next, with `extra` digits where a ball is too large to decide."""
+        account, atlas = self._account, self._atlas
+        anything_open = account.open_rows or account.open_balls
+        for row, (claim, sighting) in enumerate(zip(self._claims, self._sightings, strict=True)):
+            if claim.limit:
+                continue
+            if sighting.verdict is Verdict.REFUTED:
+                close = atlas.reach / 32  # its distance is all that is left to find
+                radius = close if atlas.meeting(claim.disc(close)) else atlas.reach
+                yield Want(claim.square(radius), _FEWEST_DIGITS)
+                continue
+            if sighting.verdict is Verdict.UNDECIDED or anything_open:
+                yield Want(claim.allowance.bounding_box(), _FEWEST_DIGITS)
+                for ball in sighting.possible:
+                    if ball not in sighting.sure or row in account.open_rows:
+                        yield Want(atlas.discs[ball].bounding_box(), _digits(claim, extra))
+            elif not sighting.complete and claim.row.multiplicity:
+                yield Want(claim.allowance.bounding_box(), _FEWEST_DIGITS)
+
+    def judgement(self) -> Judgement:
+        atlas, account = self._atlas, self._account
+        unresolved = [] if self._region is None else atlas.gaps(self._region)
+        for balls, reason in ((self._on_edge, _ON_EDGE), (account.open_balls, _OPEN_BALL)):
+            boxes = (atlas.discs[ball].bounding_box() for ball in balls)
+            unresolved += [Unresolved(box, atlas.trouble(box) or reason) for box in boxes]
+        rows = tuple(self._checked(row, sighting) for row, sighting in enumerate(self._sightings))
+        missed = tuple(atlas.zeros[ball] for ball in account.missed)
+        return Judgement(rows, self._region, missed, tuple(unresolved))
+
+    def _checked(self, row: int, sighting: Sighting) -> CheckedZero:
+        claim, atlas, account = self._claims[row], self._atlas, self._account
+        verdict, (flag, reason) = sighting.verdict, account.flags.get(row, (None, None))
+        if verdict is Verdict.REFUTED:
+            cause = "no zero lies within the tolerance"
+            if row in account.stand_ins:
+                cause += "; the row is taken to mean the nearest one"
+            reason = f"{cause}; {reason}" if reason else cause
+        elif verdict is Verdict.UNDECIDED:
+            reason = reason or claim.limit or atlas.trouble(claim.allowance.bounding_box()) or _ON_RIM
+        elif flag is None and row in account.open_rows:
+            verdict, reason = Verdict.UNDECIDED, account.open_rows[row]
+        ball, distance = nearest(claim, sighting, atlas)
+        return CheckedZero(
+            position=claim.row.position,
+            point=claim.row.point,
+            verdict=verdict,
+            reason=reason,
+            tolerance=tuple(map(short, claim.tolerance)),
+            multiplicity=claim.row.multiplicity,
+            zero=None if ball is None else atlas.zeros[ball],
+            distance=distance if distance.low or distance.high is not None else None,
+            flag=flag,
+        )
