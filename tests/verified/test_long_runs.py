@@ -1,0 +1,186 @@
+"""Executors, and runs that are cut short."""
+
+import contextlib
+import json
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+
+import loky
+import psutil
+import pytest
+from distributed import LocalCluster
+from typer.testing import CliRunner
+
+import verified
+from verified.cli import app
+
+SHORT = ("X(7,7,7)", (-0.1, 0.3), (0, 6))
+LONG = ["resonances", "C(4)", "--re", "-0.1", "0.1", "--im", "1", "900", "--json"]
+
+
+class Stop(Exception):
+    pass
+
+
+@pytest.fixture(scope="module")
+def serial():
+    return verified.resonances(*SHORT, jobs=1)
+
+
+@pytest.fixture(scope="module")
+def long_answer():
+    return json.loads(CliRunner().invoke(app, [*LONG, "--jobs", "1"]).stdout)
+
+
+def cut_short(folder, *arguments, **options):
+    def stop(done, total):
+        if done >= 4:
+            raise Stop
+
+    with pytest.raises(Stop):
+        verified.resonances(*(arguments or SHORT), work_dir=folder, jobs=1, progress=stop, **options)
+
+
+def resumed(folder, *arguments, **options):
+    """The result, and how many tiles it found done."""
+    calls = []
+    result = verified.resonances(
+        *(arguments or SHORT), work_dir=folder, jobs=1, progress=lambda *c: calls.append(c), **options
+    )
+    return result, calls[0][0]
+
+
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, loky.ProcessPoolExecutor])
+def test_any_executor_gives_the_same_proof(pool, serial):
+    with pool(2) as executor:
+        shared = verified.resonances(*SHORT, executor=executor)
+    assert shared == serial
+    assert shared.plan == serial.plan
+
+
+def test_a_dask_scheduler_with_two_workers(serial):
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        words = ["resonances", SHORT[0], "--re", "-0.1", "0.3", "--im", "0", "6", "--json"]
+        result = CliRunner().invoke(app, [*words, "--scheduler", cluster.scheduler_address])
+        assert cluster.scheduler.n_tasks == len(serial.plan["tiles"])
+    assert json.loads(result.stdout) == serial.to_json()
+
+
+def test_a_run_goes_on_where_it_stopped(serial, tmp_path):
+    cut_short(tmp_path)
+    result, found = resumed(tmp_path)
+    assert (result, found) == (serial, 4)
+    assert verified.check(result).outcome == "confirmed"
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options"),
+    [
+        (("X(7,7,7.0000000001)", *SHORT[1:]), {}),
+        ((*SHORT[:2], (0, 5)), {}),
+        (SHORT, {"digits": 9}),
+        (SHORT, {"level": 0}),
+        (SHORT, {"factor": "A1+"}),
+    ],
+)
+def test_other_work_is_never_reused(arguments, options, tmp_path):
+    cut_short(tmp_path)
+    assert resumed(tmp_path, *arguments, **options)[1] == 0
+
+
+def test_damaged_work_is_done_again(serial, tmp_path):
+    cut_short(tmp_path)
+    (path,) = tmp_path.iterdir()
+    with contextlib.closing(sqlite3.connect(path)) as database, database:
+        database.execute("UPDATE tiles SET record = replace(record, '], 1]', '], 2]') WHERE place = 0")
+    assert resumed(tmp_path) == (serial, 3)
+    path.write_bytes(b"not a database" * 100)
+    assert resumed(tmp_path) == (serial, 0)
+
+
+def test_a_full_disk_loses_nothing_that_was_saved(serial, tmp_path, monkeypatch):
+    cut_short(tmp_path)
+    connect = sqlite3.connect
+
+    def full(path):
+        database = connect(path)
+        database.execute("PRAGMA max_page_count = 1")
+        return database
+
+    monkeypatch.setattr(sqlite3, "connect", full)
+    monkeypatch.setattr("verified.tiling.saved_work._SECONDS_BETWEEN_WRITES", 0)
+    with pytest.warns(UserWarning, match="disk is full"):
+        assert resumed(tmp_path) == (serial, 4)
+
+
+def test_work_is_kept_until_the_output_is_written(tmp_path, monkeypatch):
+    def no_space(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("verified.tiling.saved_work._SECONDS_BETWEEN_WRITES", 0)
+    monkeypatch.setattr(os, "fsync", no_space)
+    words = ["resonances", SHORT[0], "--re", "-0.1", "0.3", "--im", "0", "6", "--jobs", "1"]
+    result = CliRunner().invoke(
+        app, [*words, "--work-dir", str(tmp_path), "--out", str(tmp_path / "out.json")]
+    )
+    assert result.exit_code == 2
+    assert "No space" in result.stderr
+    assert resumed(tmp_path)[1] > 4
+
+
+def test_a_broken_executor_is_inconclusive():
+    class Broken(ThreadPoolExecutor):
+        def submit(self, *_):
+            raise BrokenExecutor
+
+    result = verified.count(*SHORT, executor=Broken())
+    assert result.status == "inconclusive"
+    assert "workers were lost" in result.unresolved[0].reason
+
+
+@contextlib.contextmanager
+def running(folder):
+    """The long command on two processes, once it has saved some tiles."""
+    command = [sys.executable, "-m", "verified.cli", *LONG, "--jobs", "2", "--work-dir", str(folder)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    # A shell that runs the tests in the background would hand down an ignored SIGINT.
+    fresh = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(command, **pipes, **fresh) as process:
+        try:
+            while not any(path.stat().st_size > 8192 for path in folder.glob("*.tiles")):
+                assert process.poll() is None
+                time.sleep(0.02)
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+@pytest.mark.parametrize("interrupt", [signal.SIGINT, signal.SIGKILL])
+def test_the_same_command_goes_on_after_a_signal(interrupt, long_answer, tmp_path):
+    with running(tmp_path) as process:
+        os.killpg(process.pid, interrupt)
+        _, errors = process.communicate()
+    assert process.returncode == (130 if interrupt == signal.SIGINT else -interrupt)
+    assert "Traceback" not in errors
+    result, found = resumed(tmp_path, "C(4)", (-0.1, 0.1), (1, 900))
+    assert found > 0 or interrupt == signal.SIGKILL  # the kill may land in the first write
+    assert result.to_json() == long_answer
+
+
+def test_a_lost_worker_is_replaced(long_answer, tmp_path):
+    with running(tmp_path) as process:
+        children = psutil.Process(process.pid).children()
+        next(child for child in children if "LokyProcess" in " ".join(child.cmdline())).kill()
+        output, _ = process.communicate()
+    assert process.returncode == 0
+    assert json.loads(output) == long_answer
+    assert long_answer["count"] == 2 * int(900 / (3.14159265 / 2))
