@@ -216,7 +216,7 @@ def _draw_raster(
     from verified import plots
 
     assert window is not None
-    with progress_bar("rows") as progress:
+    with progress_bar("pixels") as progress:
         data = getattr(plots, kind)(ax, surface, window.re, window.im, progress=progress, **options)
     if (data["state"] == "out of time").any():
         return data, "the time limit ran out; raise --max-time or lower --pixels"

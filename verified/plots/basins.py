@@ -20,13 +20,10 @@ from verified.plots.labels import INK, Data
 from verified.plots.raster import (
     COMPUTED,
     ESCAPED,
-    NO_DIGITS,
-    OUT_OF_TIME,
     UNSETTLED,
     Raster,
     RasterOptions,
     title,
-    trusted_values,
 )
 from verified.plots.scatter import PALETTE
 
@@ -53,16 +50,15 @@ def newton(
     left, right, bottom, top = labels.edges(raster.region)
     # Z varies on the scale of 1 / length, so coarser pixels must not loosen the test for a zero.
     pixel = min(max(right - left, top - bottom) / pixels, 0.05 / problem.coding.typical_length)
-    ends, steps = raster.s.copy(), np.zeros(raster.s.shape, int)
-    for band in raster.bands():
-        found = _iterate(problem, raster, raster.s[band].ravel(), _SETTLED * pixel)
-        ends[band].flat[:], steps[band].flat[:], raster.states[band].flat[:] = found
+    ends, steps, raster.states = (
+        part.reshape(raster.s.shape) for part in _iterate(problem, raster, _SETTLED * pixel)
+    )
 
     settled = raster.states == COMPUTED
     basins, zeros = _gather(ends[settled], pixel)
     colours = np.zeros((*ends.shape, 3))
-    paint = 0.2 + 0.8 * to_rgba_array(PALETTE)[basins % len(PALETTE), :3]
-    colours[settled] = paint * (0.45 + 0.55 * np.exp(-(steps[settled, None] - 1) / 22))
+    paint = 0.3 + 0.7 * to_rgba_array(PALETTE)[basins % len(PALETTE), :3]
+    colours[settled] = paint * (1 - 0.6 * (steps[settled, None] - 1) / MAX_STEPS)
     keys = raster.draw(ax, colours)
     style: dict[str, Any] = {"ls": "", "marker": "o", "ms": 3.5, "mec": INK, "mew": 0.6, "mfc": "white"}
     keys.insert(0, ax.add_line(Line2D(zeros.real, zeros.imag, label="approximate zero", **style)))
@@ -73,29 +69,27 @@ def newton(
     return raster.data(zero_re=ends.real, zero_im=ends.imag, steps=steps)
 
 
-def _iterate(
-    problem: Problem, raster: Raster, s: Complexes, least_step: float
-) -> tuple[Complexes, NDArray[Any], NDArray[Any]]:
+def _iterate(problem: Problem, raster: Raster, least_step: float) -> tuple[NDArray[Any], ...]:
     """Each start's last point, number of steps and state. Paths are followed a little way out of view."""
     left, right, bottom, top = labels.edges(raster.region)
     reach = 8 / problem.coding.typical_length
-    s, steps, states = s.copy(), np.zeros(len(s), int), np.full(len(s), UNSETTLED)
+    s = raster.s.flatten()
+    steps, states = np.zeros(len(s), int), np.full(len(s), UNSETTLED)
     moving = np.arange(len(s))
     for _ in range(MAX_STEPS):
-        if not len(moving) or raster.out_of_time:
-            states[moving] = OUT_OF_TIME
-            break
-        values, trusted = trusted_values(problem, s[moving], True)
+        logs, slopes, found = raster.evaluate(problem, s[moving], True)
+        trusted = found == COMPUTED
         with np.errstate(all="ignore"):
-            step = np.where(values.logs.real == -np.inf, 0, 1 / values.slopes)
+            step = np.where(logs.real == -np.inf, 0, 1 / slopes)
         # A quick descent lands so near a zero that Z has no digit left; the step is then tiny.
         arrived = (np.abs(step) < least_step) & (trusted | (steps[moving] > 0))
         s[moving] -= step
         steps[moving] += 1
         re, im = s[moving].real, s[moving].imag
         near = (left - reach < re) & (re < right + reach) & (bottom - reach < im) & (im < top + reach)
-        states[moving] = np.select([arrived, ~trusted, ~near], [COMPUTED, NO_DIGITS, ESCAPED], UNSETTLED)
+        states[moving] = np.select([arrived, ~trusted, ~near], [COMPUTED, found, ESCAPED], UNSETTLED)
         moving = moving[states[moving] == UNSETTLED]
+    raster.report(0)
     return s, steps, states
 
 

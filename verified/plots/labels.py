@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -26,6 +27,7 @@ PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": "#c9776f", "hatch": "///", "linewidth": 0.5}
 _CAPTION_POINTS = 8
 _CAPTION_ID = "statement"
+_RECTANGLE = re.compile(r"\[\S{1,12}, \S{1,12}\] x \[\S{1,12}, \S{1,12}\]")  # kept on one line
 
 
 def printable(text: str, most: int) -> str:
@@ -37,7 +39,8 @@ def caption(ax: Axes, title: str, statement: str) -> None:
     """The title, and under it the statement of what is proved, wrapped to the axis."""
     # A letter is about 0.55 of the font size wide.
     letters = max(30, int(0.95 * ax.bbox.width / ax.figure.dpi * 72 / (0.55 * _CAPTION_POINTS)))
-    lines = textwrap.wrap(printable(statement, 600), letters, break_on_hyphens=False)
+    glued = _RECTANGLE.sub(lambda box: box[0].replace(" ", "\0"), printable(statement, 600))
+    lines = [line.replace("\0", " ") for line in textwrap.wrap(glued, letters, break_on_hyphens=False)]
     ax.annotate(
         "\n".join(lines), (0, 1), (0, 4), xycoords="axes fraction", textcoords="offset points",
         va="bottom", fontsize=_CAPTION_POINTS, color="#444444", gid=_CAPTION_ID, **PLAIN,

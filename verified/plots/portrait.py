@@ -16,7 +16,7 @@ from reference.problem import SurfaceLike, pose
 from verified.plots import labels
 from verified.plots.labels import INK, Data
 from verified.plots.points import Zeros, points_of
-from verified.plots.raster import COMPUTED, NO_DIGITS, Raster, RasterOptions, title, trusted_values
+from verified.plots.raster import COMPUTED, Raster, RasterOptions, title
 from verified.plots.scatter import write_multiplicities
 
 _TURNS = ((0, "arg Z = 0"), (0.25, "π/2"), (0.5, "π"), (0.75, "-π/2"))
@@ -40,11 +40,8 @@ def phase(
     raster = Raster.of(re, im, pixels, rest)
     problem = pose(surface, **rest)
     marked = None if zeros is None else points_of(zeros, re, im)
-    logs = np.full(raster.s.shape, complex(np.nan, np.nan))
-    for band in raster.bands():
-        values, trusted = trusted_values(problem, raster.s[band].ravel(), False)
-        logs[band].flat[:] = np.where(trusted, values.logs, complex(np.nan, np.nan))
-        raster.states[band].flat[:] = np.where(trusted, COMPUTED, NO_DIGITS)
+    logs, _, raster.states.flat[:] = raster.evaluate(problem, raster.s.ravel(), False)
+    logs = np.where(raster.states == COMPUTED, logs.reshape(raster.s.shape), complex(np.nan, np.nan))
 
     keys = raster.draw(ax, _hues(np.nan_to_num(logs.imag) / math.tau))
     keys[:0] = [Patch(color=tuple(_hues(np.array(turn))), label=name) for turn, name in _TURNS]

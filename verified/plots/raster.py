@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,8 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
+from reference.collocation import Complexes
 from reference.errors import InputError
-from reference.evaluation import Values, evaluate
+from reference.evaluation import evaluate
 from reference.problem import Options, Problem, whole_number
 from reference.regions import Rectangle, read_rectangle
 from verified.budget import Budget
@@ -25,7 +26,7 @@ from verified.results import subject
 MIN_PIXELS, MAX_PIXELS = 8, 2000
 _TOLERANCE = 1e-7
 _WORST_RELATIVE_ERROR = 0.1  # past it, not even the leading digit of Z is trusted
-_BAND_SECONDS = 0.7
+_FIRST_BATCH, _LARGEST_BATCH, _BATCH_SECONDS = 512, 2**17, 1.0
 
 # What became of a pixel: its name in the data, and its colour and meaning unless it has a value.
 COMPUTED, NO_DIGITS, OUT_OF_TIME, ESCAPED, UNSETTLED = range(5)
@@ -39,7 +40,7 @@ _STATES = {
 
 
 class RasterOptions(Options, total=False):
-    """`reference.problem.Options`, a limit in seconds, and a function of the rows done and their total."""
+    """`reference.problem.Options`, a limit in seconds, and a function of the pixels done and their total."""
 
     max_time: float | None
     progress: Callable[[int, int], None] | None
@@ -54,6 +55,7 @@ class Raster:
     states: NDArray[np.int8]
     budget: Budget
     progress: Callable[[int, int], None] | None
+    batch: int = _FIRST_BATCH
 
     @classmethod
     def of(cls, re: object, im: object, pixels: int, options: dict[str, Any]) -> Raster:
@@ -68,20 +70,27 @@ class Raster:
         budget, progress = Budget.of(options.pop("max_time", None)), options.pop("progress", None)
         return cls(region, s, np.full(s.shape, OUT_OF_TIME, np.int8), budget, progress)
 
-    @property
-    def out_of_time(self) -> bool:
-        return time.time() >= self.budget.deadline
+    def evaluate(
+        self, problem: Problem, s: Complexes, with_slopes: bool
+    ) -> tuple[Complexes, Complexes, NDArray[np.int8]]:
+        """log Z, Z'/Z and the state at a list of points, from below until the time is up."""
+        logs, slopes = np.full((2, len(s)), complex(np.nan, np.nan))
+        states, pending = np.full(len(s), OUT_OF_TIME, np.int8), np.argsort(s.imag, kind="stable")
+        while len(pending) and time.time() < self.budget.deadline:
+            batch, pending, started = pending[: self.batch], pending[self.batch :], time.monotonic()
+            with np.errstate(all="ignore"):
+                logs[batch], errors, slopes[batch] = evaluate(problem, s[batch], _TOLERANCE, with_slopes)
+                trusted = errors - logs[batch].real < np.log(_WORST_RELATIVE_ERROR)
+            states[batch] = np.where(trusted, COMPUTED, NO_DIGITS)
+            # Neighbours share their work, so batches grow as long as they are quick.
+            if time.monotonic() - started < _BATCH_SECONDS:
+                self.batch = min(2 * self.batch, _LARGEST_BATCH)
+            self.report(len(s) if with_slopes else len(pending))
+        return logs, slopes, states
 
-    def bands(self) -> Iterator[slice]:
-        """Rows from below until the time is up. Bands grow while they are quick, as they share their work."""
-        done, rows, total = 0, 4, len(self.s)
-        while done < total and not self.out_of_time:
-            started = time.monotonic()
-            yield slice(done, done + rows)
-            done = min(total, done + rows)
-            rows = min(2 * rows, 128) if time.monotonic() - started < _BAND_SECONDS else rows
-            if self.progress:
-                self.progress(done, total)
+    def report(self, unfinished: int) -> None:
+        if self.progress:
+            self.progress(self.s.size - unfinished, self.s.size)
 
     def draw(self, ax: Axes, colours: NDArray[Any]) -> list[Artist]:
         """Show the computed pixels in these colours, and return the keys to the others."""
@@ -103,12 +112,3 @@ class Raster:
 
 def title(problem: Problem) -> str:
     return function_title(**subject(problem))
-
-
-def trusted_values(
-    problem: Problem, s: NDArray[np.complex128], with_slopes: bool
-) -> tuple[Values, NDArray[np.bool_]]:
-    """Z at a list of points, and where its estimated error leaves a digit."""
-    with np.errstate(all="ignore"):
-        values = evaluate(problem, s, _TOLERANCE, with_slopes)
-        return values, values.errors - values.logs.real < np.log(_WORST_RELATIVE_ERROR)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import to_hex, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
@@ -90,12 +90,18 @@ def _padded(low: float, high: float) -> tuple[float, float]:
 
 
 def _factor_colours(rows: NDArray[Any]) -> dict[str, str]:
-    """Empty if there is nothing to tell apart, or too much."""
+    """Empty if there is nothing to tell apart, or too much.
+
+    Factors such as E1+ and E1- take turns along a chain, so they are two shades of one hue.
+    """
     present = set(rows["factor"])
     single = sorted(label for label in present if label and "," not in label)
-    if len(present) < 2 or len(single) > len(PALETTE):
+    families = sorted({label.rstrip("+-") for label in single})
+    if len(present) < 2 or len(families) > len(PALETTE) or len(single) > 24:
         return {}
-    return dict(zip(single, PALETTE, strict=False))
+    hues = dict(zip(families, to_rgba_array(PALETTE), strict=False))
+    paleness = {label: 0.45 * label.endswith("-") for label in single}
+    return {label: to_hex(pale + (1 - pale) * hues[label.rstrip("+-")]) for label, pale in paleness.items()}
 
 
 def _draw_markers(ax: Axes, points: Points, colours: dict[str, str], size: float) -> None:
