@@ -16,14 +16,14 @@ from reference.problem import Options, Problem
 from reference.regions import Disc
 from verified.balls import LOG_10, radius, widened
 from verified.budget import Budget, Inconclusive, OutOfReach
-from verified.reporting.yardstick import BITS, log_error, proved_ball
+from verified.reporting.yardstick import BITS, Yardstick, log_error
 from verified.results import Ball
 from verified.transfer.collocation import collocation
 from verified.transfer.enclosure import HARDWARE, Enclosure, enclose, enclosing_strip, predicted_seconds
 from verified.transfer.radii import radii
 
 ORDERS = (2, 4, 6, 8, 12, 16, 20, 24, 32, 40, 48, 64, 96)
-BALL_DIGITS = 30
+BALL_DIGITS = 26
 _LEVELS = (0, 1, 2)
 _ENOUGH_DIGITS = 17  # a curve ends once its bound is below what float64 can show
 _MAX_EDGES = 400
@@ -63,7 +63,7 @@ def measure_convergence(
     problem: Problem, s: complex, options: Options, budget: Budget, arb_only: bool
 ) -> Convergence:
     try:
-        ball = proved_ball(problem, s, BALL_DIGITS, budget, arb_only)
+        ball = Yardstick(problem, BALL_DIGITS, budget, arb_only).ball(s)
     except Inconclusive as failure:
         return Convergence(gap=str(failure))
     # With one generator, refinement splits nothing.

@@ -1,4 +1,4 @@
-"""The pictures of a report. They hold no text that a user chose."""
+"""The pictures of a report."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from verified.results import Spectrum
 
 _WIDTH = 8.6
 _MAX_VECTOR_ZEROS = 500
-_HIGHEST_LOG = 6  # bounds above this say nothing, and would flatten the rest
+_LOWEST_LOG, _HIGHEST_LOG = -26, 4  # errors beyond these would flatten the rest
 _ERROR_LABEL = "log₁₀ of error / max(1, |Z|)"
 _BLUE, _ORANGE = "#0b62a4", "#d55e00"
 _STYLE = {
@@ -88,7 +88,6 @@ def spectrum_figure(spectrum: Spectrum, measured: Measurements) -> Figure:
     figure = Figure((_WIDTH, 4.6))
     axes = figure.subplots()
     plots.spectrum(axes, spectrum, delta=None if measured.dimension is None else float(measured.dimension.re))
-    axes.set_title("")
     return figure
 
 
@@ -124,8 +123,8 @@ def convergence_figure(convergence: Convergence) -> Figure:
         axes.set(title=f"level {curve.level}", xlabel="order N")
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 4, 10]))
         axes.grid()
-    low, high = panels[0].get_ylim()
-    panels[0].set(ylabel=_ERROR_LABEL, ylim=(min(low, -FLOAT_DIGITS), min(high, _HIGHEST_LOG)))
+    lowest = min(-FLOAT_DIGITS, *(axes.dataLim.ymin for axes in panels))
+    panels[0].set(ylabel=_ERROR_LABEL, ylim=(max(lowest, _LOWEST_LOG) - 1, _HIGHEST_LOG))
     figure.legend(handles=lines, loc="outside lower center", ncols=3)
     return figure
 

@@ -14,7 +14,7 @@ from reference.errors import InputError
 from reference.problem import Options, Problem
 from reference.regions import Rectangle
 from verified.budget import Budget, Inconclusive
-from verified.reporting.yardstick import log_error, proved_ball, right_digits
+from verified.reporting.yardstick import Yardstick, log_error, right_digits
 from verified.results import Ball
 
 COLUMNS, ROWS = 5, 6
@@ -54,16 +54,18 @@ def measure_values(
     problem: Problem, region: Rectangle, options: Options, budget: Budget, arb_only: bool
 ) -> FloatValues:
     across, up = _centres(*region.re, COLUMNS), _centres(*region.im, ROWS)
-    # The corners come first, so that a grid that is cut short still spans the rectangle.
+    # The corners come first, so that a grid that is cut short still spans the rectangle; and the hardest
+    # of them first, as its discretization often serves for all.
     cells = sorted(
         itertools.product(range(COLUMNS), range(ROWS)),
-        key=lambda cell: (0 < cell[0] < COLUMNS - 1) + (0 < cell[1] < ROWS - 1),
+        key=lambda cell: ((0 < cell[0] < COLUMNS - 1) + (0 < cell[1] < ROWS - 1), cell[0], -abs(up[cell[1]])),
     )
+    yardstick = Yardstick(problem, BALL_DIGITS, budget, arb_only)
     samples, gap = [], None
     for column, row in cells:
         s = complex(across[column], up[row])
         try:
-            ball = proved_ball(problem, s, BALL_DIGITS, budget, arb_only)
+            ball = yardstick.ball(s)
             found = reference.estimate(problem.surface, s, TOLERANCE, **options)
         except (Inconclusive, InputError) as failure:
             gap = gap or str(failure)

@@ -17,7 +17,7 @@ from verified.reporting.yardstick import BITS
 from verified.results import Ball, Spectrum
 from verified.tiling.worker import one_core
 
-_MAX_STEP_SECONDS = 5.0
+_STEP_SECONDS = 5.0
 _DIMENSION_DIGITS = 12
 _NO_BALL = "no sample point has a proved value"
 
@@ -38,7 +38,8 @@ def measure(
 
     def share(fraction: float) -> Budget:
         now = time.time()
-        return Budget(now + fraction * (deadline - now), _MAX_STEP_SECONDS)
+        seconds = fraction * (deadline - now)
+        return Budget(now + seconds, max(_STEP_SECONDS, seconds / 10))
 
     with one_core(), precision(BITS):
         zeros = measure_zeros(spectrum, options, share(0.3))

@@ -12,10 +12,10 @@ from reference.orbits import orbit_expansion
 from reference.problem import Options, Problem
 from verified.budget import Budget, Inconclusive
 from verified.reporting.float_values import BALL_DIGITS, Sample
-from verified.reporting.yardstick import log_error, proved_ball, right_digits
+from verified.reporting.yardstick import Yardstick, log_error, right_digits
 from verified.results import Ball
 
-_STEPS_BEYOND = (0.25, 0.5, 1.0, 1.5, 2.0, 3.0)
+_STEPS_BEYOND = (0.25, 0.5, 1.0, 2.0, 3.0, 4.0)
 _CYLINDER_ORDER = 10  # as for two generators; left to itself, it rises with the distance to the left
 
 
@@ -54,13 +54,14 @@ def measure_orbits(
     order = _CYLINDER_ORDER if problem.surface.rank == 1 else None
     places: list[tuple[complex, Ball | None]] = [(sample.s, sample.ball) for sample in reversed(row)]
     places += [(row[0].s - step, None) for step in _STEPS_BEYOND]
+    yardstick = Yardstick(problem, BALL_DIGITS, budget, arb_only)
     points: list[OrbitPoint] = []
     try:
         for s, known in places:
             if known is None and not points[-1].digits:
                 break
             budget.check()
-            ball = known or proved_ball(problem, s, BALL_DIGITS, budget, arb_only)
+            ball = known or yardstick.ball(s)
             sums = orbit_expansion(
                 problem.surface, mpmath.mpc(s), order, digits=BALL_DIGITS + 3, twist=options.get("twist")
             )

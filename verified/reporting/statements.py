@@ -22,7 +22,8 @@ def point(s: complex) -> str:
 
 
 def what_is_proved(spectrum: Spectrum) -> list[str]:
-    balls = f"{counted(len(spectrum.zeros), 'disjoint ball')} of radius at most 1e-{spectrum.digits}"
+    amount = "one ball" if len(spectrum.zeros) == 1 else f"{len(spectrum.zeros)} disjoint balls"
+    balls = f"{amount} of radius at most 1e-{spectrum.digits}"
     if spectrum.status is Status.PROVED:
         listed = [f"The zeros lie in {balls}, and there are no others."] if spectrum.zeros else []
         return [headline(spectrum), *listed]
@@ -31,7 +32,7 @@ def what_is_proved(spectrum: Spectrum) -> list[str]:
         f"What is proved: {balls}, each with its number of zeros."
         if spectrum.zeros
         else "No ball is proved.",
-        f"The list may be incomplete: {spectrum.unresolved[0].reason}.",
+        f"The list may be incomplete, because {spectrum.unresolved[0].reason}.",
     ]
 
 

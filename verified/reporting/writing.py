@@ -28,7 +28,7 @@ FilePath = str | os.PathLike[str]
 
 MEASURING_SECONDS = 120.0  # unless there is a time limit
 _PROOF_SHARE = 0.7  # of a time limit
-_DRAWING_SECONDS = 3.0
+_DRAWING_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def write_report(
     if max_time is None:
         deadline = time.time() + MEASURING_SECONDS
     else:
-        deadline -= min(_DRAWING_SECONDS, max_time / 5)
+        deadline -= min(_DRAWING_SECONDS, max_time / 4)
     method: Any = {key: value for key, value in options.items() if key in Options.__annotations__}
     method["twist"] = job.problem.twist
     measured = measure(job.problem, spectrum, method, deadline, job.arb_only)

@@ -8,34 +8,83 @@ from fractions import Fraction
 
 from flint import acb, arb
 
-from reference.problem import Problem
+from reference.problem import Problem, pose
+from reference.regions import Disc
 from verified.balls import LOG_10, rough_log
-from verified.budget import Budget, Inconclusive
+from verified.budget import Budget, Inconclusive, OutOfReach, OutOfTime
+from verified.decimals import log10, printed
 from verified.results import Ball
-from verified.values import prove_value
+from verified.transfer.factor import FactorFunction
+from verified.values import allowed_radius, product, prove_value, value_at_centre
+from verified.zeros.entire import Step
 
 BITS = 256  # the working precision of every comparison
 FLOAT_DIGITS = 16
-_LEAST_LOG = -300.0
+_SPARE_DIGITS = 3
+_LEAST_LOG, _MOST_LOG = -300.0, 1e6
 
 
-def proved_ball(problem: Problem, s: complex, digits: int, budget: Budget, arb_only: bool) -> Ball:
-    """A ball that holds Z at the exact binary number s, whatever order and level the user has fixed.
+class Yardstick:
+    """Balls that hold Z to `digits`, by the best method whatever the user has fixed."""
 
-    Raises Inconclusive unless it has the digits: a wide ball would pass its width off as another's error.
-    """
-    budget.check()
-    point = Fraction(s.real), Fraction(s.imag)
-    found = prove_value(replace(problem, order=None, level=None), point, digits, budget, arb_only)
-    if found.ball is None or found.reason:
-        raise Inconclusive(found.reason)
-    return found.ball
+    def __init__(self, problem: Problem, digits: int, budget: Budget, arb_only: bool) -> None:
+        # The label of a lone factor means something in its own coding only.
+        self._problem = (
+            replace(problem, order=None, level=None)
+            if problem.lone_factor
+            else pose(problem.surface, twist=problem.twist)
+        )
+        self._digits, self._budget, self._arb_only = digits, budget, arb_only
+        self._functions = [FactorFunction(self._problem, f, budget, arb_only) for f in self._problem.factors]
+        self._steps: list[Step] = []
+
+    def ball(self, s: complex) -> Ball:
+        """A ball that holds Z at the exact binary number s.
+
+        Raises Inconclusive unless it has the digits: a wide ball would pass its width off as another's error.
+        """
+        self._budget.check()
+        try:
+            return self._ball(Disc(Fraction(s.real), Fraction(s.imag), Fraction(0)))
+        except OutOfTime:
+            raise
+        except Inconclusive:
+            # The prover's own advice is about options that do not reach these balls.
+            raise Inconclusive(
+                f"a proved value of {self._digits} digits is out of a report's reach"
+            ) from None
+
+    def _ball(self, point: Disc) -> Ball:
+        # Choosing a discretization costs several enclosures, so the last one is tried first.
+        if self._steps and (ball := self._with_last_steps(point)):
+            return ball
+        working = self._digits + _SPARE_DIGITS
+        self._steps = [function.propose(point, working, working) for function in self._functions]
+        if ball := self._with_last_steps(point):
+            return ball
+        found = prove_value(self._problem, (point.re, point.im), self._digits, self._budget, self._arb_only)
+        if found.ball is None or found.reason:
+            raise Inconclusive(found.reason)
+        return found.ball
+
+    def _with_last_steps(self, point: Disc) -> Ball | None:
+        steps = [replace(step, disc=point) for step in self._steps]
+        try:
+            values = list(map(value_at_centre, self._functions, steps))
+        except OutOfReach:
+            raise
+        except Inconclusive:
+            return None
+        disc = product(self._problem, values, max(step.bits for step in steps))
+        allowed = allowed_radius(disc, self._digits)
+        ball = printed(disc, 2 - math.floor(log10(allowed)))
+        return ball if Fraction(ball.rad) <= allowed else None
 
 
 def log_error(error: arb | acb, true_value: acb) -> float | None:
-    """log10 of the largest |error| / max(1, |Z|) in the balls, rounded up. None if that is not finite."""
+    """log10 of the largest |error| / max(1, |Z|) in the balls, rounded up. None if all but infinite."""
     log = rough_log(error / true_value.abs_lower().max(arb(1))) / LOG_10
-    return math.ceil(100 * max(log, _LEAST_LOG)) / 100 if log < math.inf else None
+    return math.ceil(100 * max(log, _LEAST_LOG)) / 100 if log < _MOST_LOG else None
 
 
 def right_digits(log: float | None, most: int = FLOAT_DIGITS) -> int:
