@@ -39,7 +39,7 @@ ENTRIES = (
     Entry("four-funnels", "X(1,1,1,1)", re=(0.3, 0.9), im=(0, 10), search=((0, 0.9), (0, 50))),
     Entry("torus", "Y(7,7,pi/2)", re=(-2.6, 0.25), im=(0, 210)),
 )
-ZOOM = (0.04, 0.16), (42, 44.7)  # of X(7,7,7), below the height at which its chains cross
+ZOOM = (-0.1, 0.3), (47.28, 47.88)  # one zero from each of the four chains of X(7,7,7)
 
 Draw = Callable[[Axes, Entry, Stored], object]
 
@@ -50,7 +50,7 @@ def spectrum(ax: Axes, entry: Entry, stored: Stored) -> None:
 
 def spectrum_with_zoom(ax: Axes, entry: Entry, stored: Stored) -> None:
     spectrum(ax, entry, stored)
-    outline(ax, read_rectangle(*ZOOM), fill=False, edgecolor=INK, linewidth=0.8, zorder=5)
+    outline(ax, read_rectangle(*ZOOM), color=INK, alpha=0.25, zorder=1)
 
 
 def zoom(ax: Axes, entry: Entry, stored: Stored) -> None:
@@ -83,7 +83,7 @@ PICTURES: dict[str, list[tuple[str, str, Draw]]] = {
     ],
     "x-7-7-7": [
         (*SPECTRUM[:2], spectrum_with_zoom),
-        ("phase", "The box in the spectrum, enlarged. The hues go twice round the double zeros.", zoom),
+        ("phase", "A group of four zeros near Im s = 47.6. The hues go twice round the double zeros.", zoom),
         ("envelope", "The largest real part at each height.", statistic(plots.envelope)),
     ],
     "six-funnels": [
@@ -110,9 +110,9 @@ def small_png(figure: Figure) -> bytes:
     full, small = io.BytesIO(), io.BytesIO()
     figure.savefig(full, format="png")
     image = Image.open(full).convert("RGB")
-    # Both methods keep rare colours, such as those of a legend.
-    method = Image.Quantize.MAXCOVERAGE if figure.axes[0].images else Image.Quantize.FASTOCTREE
-    colours = 192 if figure.axes[0].images else 96
+    # An octree keeps the rare colours of markers; a median cut keeps the shades of a portrait.
+    method = Image.Quantize.MEDIANCUT if figure.axes[0].images else Image.Quantize.FASTOCTREE
+    colours = 256 if figure.axes[0].images else 96
     image.quantize(colours, method, dither=Image.Dither.NONE).save(small, "png", optimize=True)
     return small.getvalue()
 

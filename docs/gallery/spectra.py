@@ -74,7 +74,7 @@ def shortened(result: Spectrum) -> Spectrum:
 
 
 def _rounded(zero: Zero, region: Rectangle) -> Zero:
-    re, im = (part.quantize(_PLACE) + 0 for part in (zero.re, zero.im))
+    re, im = (part.quantize(_PLACE) or Decimal(0) for part in (zero.re, zero.im))
     balls = (replace(zero, re=re, im=im, rad=radius) for radius in _RADII if zero.rad)
     return next((b for b in balls if b.disc.contains(zero.disc) and region.contains(b.disc)), zero)
 

@@ -41,9 +41,7 @@ def _csv(data: Data, statement: str) -> str:
     """No text from a user can start a cell with a formula."""
     stream = io.StringIO()
     stream.write("# " + statement.translate(str.maketrans(',;\t"', "   '")) + "\n")
-    columns = [column.ravel().tolist() for column in data.values()]
-    if "factor" in data:
-        columns[list(data).index("factor")] = [_inert(label) for label in data["factor"]]
+    columns = [map(_inert, column) if name == "factor" else column.flat for name, column in data.items()]
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(data)
     writer.writerows(zip(*columns, strict=True))

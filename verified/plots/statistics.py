@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogFormatter, MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from reference.problem import whole_number
 from verified.plots import labels
@@ -34,6 +34,7 @@ def histogram(
     cuts = np.linspace(left, right, _bins(bins, len(rows), 1.5) + 1)
     counts, _ = np.histogram(rows["s"].real.clip(left, right), cuts, weights=rows["multiplicity"])
     bars = ax.stairs(counts, cuts, fill=points.evidence == "proved", color=BLUE, label=points.evidence)
+    bars.set(facecolor="#a5c5e1", edgecolor=BLUE, linewidth=1.2, zorder=1.2)
     ax.set_xlim(left, right)
     ax.set_ylim(0, 1.05 * max(1, counts.max()))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -65,8 +66,10 @@ def counting(
     most = int(totals.max(initial=1))
     ax.set(xscale="log", yscale="log", xlim=(min(first, top / 3), top), ylim=(0.8, 2 * most))
     for axis in (ax.xaxis, ax.yaxis):
+        low, high = axis.get_view_interval()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,), numticks=15))
         axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.4)))
+        axis.set_minor_formatter(NullFormatter())
 
     steps = np.append(heights, top).clip(first / 10), np.append(totals, totals[-1] if len(totals) else np.nan)
     handles: list[Artist] = [*ax.step(*steps, where="post", **_line_style(points))]
