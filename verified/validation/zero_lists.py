@@ -128,7 +128,7 @@ class _State:
             if sighting.verdict is Verdict.UNDECIDED or anything_open:
                 yield Want(claim.allowance.bounding_box(), _FEWEST_DIGITS)
                 for ball in sighting.possible:
-                    if ball not in sighting.sure or row in account.open_rows:
+                    if ball not in sighting.sure:
                         yield Want(atlas.discs[ball].bounding_box(), _digits(claim, extra))
             elif not sighting.complete and claim.row.multiplicity:
                 yield Want(claim.allowance.bounding_box(), _FEWEST_DIGITS)
