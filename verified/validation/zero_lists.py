@@ -117,7 +117,7 @@ class _State:
         """What to prove next, with `extra` digits where a ball is too large to decide."""
         account, atlas = self._account, self._atlas
         anything_open = account.open_rows or account.open_balls
-        for row, (claim, sighting) in enumerate(zip(self._claims, self._sightings, strict=True)):
+        for claim, sighting in zip(self._claims, self._sightings, strict=True):
             if claim.limit:
                 continue
             if sighting.verdict is Verdict.REFUTED:
