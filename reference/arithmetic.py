@@ -84,3 +84,16 @@ class Symbolic:
 
     def exact(self, number: Exact) -> Real:
         return number.evaluate(self)
+
+
+class Formal(Symbolic):
+    """SymPy expressions in which π and the functions are bare names, so that only field identities apply.
+
+    SymPy simplifies real functions by estimating signs numerically, and such an estimate can be wrong.
+    """
+
+    def pi(self) -> Real:
+        return self._sympy.Symbol("named_pi")
+
+    def call(self, function: str, x: Real) -> Real:
+        return self._sympy.Function(f"named_{function}")(x)

@@ -25,6 +25,8 @@ from reference.nielsen import (
 from reference.surfaces import Group, Surface
 from reference.symmetry import Model
 
+_SPARE_SIZE_BITS = 1000
+
 
 @dataclass(frozen=True)
 class Coding:
@@ -172,6 +174,22 @@ def isometric_coding(surface: Surface) -> Coding:
         if source != target ^ 1 and not inside:
             raise InputError(fault.format(f"are not paired by generator {target // 2 + 1}"))
     return Coding(surface, symmetry.models(surface)[-1], affine=True, arcs=arcs)
+
+
+def require_workable(coding: Coding) -> None:
+    """Refuse a coding from a file whose numbers would make the work on it fail or grow without bound."""
+    if len(coding.arcs) != len(coding.model.inverse) or any(arc.width <= 0 for arc in coding.arcs):
+        raise InputError("the coding needs an arc of positive width for each letter")
+    _require_hyperbolic_generators(coding.surface)
+    generators = coding.surface.matrices(_planning_floats(coding.surface))
+    most_bits = 2 * size_in_bits(generators) + _SPARE_SIZE_BITS
+    for move in coding.moves:
+        generators[move.target] = moved = move.image(generators)
+        if not any(moved) or size_in_bits([moved]) > most_bits:
+            raise InputError("the Nielsen moves make the generators far longer")
+    x, y = coding.centre
+    if max(abs(x), y, 1 / y) > 2**most_bits:
+        raise InputError("the centre is far from the surface's core")
 
 
 def _require_hyperbolic_generators(surface: Surface) -> None:

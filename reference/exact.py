@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from reference.arithmetic import EXPRESSION_GUARD_BITS, Arithmetic, Real, Symbolic, multiprecision
+from reference.arithmetic import EXPRESSION_GUARD_BITS, Arithmetic, Formal, Real, multiprecision
 from reference.errors import InputError, shown
 
 FUNCTIONS = frozenset(
@@ -121,8 +121,8 @@ def equal(first: Exact, second: Exact) -> bool:
         return False
     if abs(float(first) - float(second)) > 1e-9 * abs(float(first)):
         return False
-    symbolic = Symbolic()
-    return bool(symbolic.exact(first) - symbolic.exact(second) == 0)
+    formal = Formal()
+    return bool(formal.exact(first) - formal.exact(second) == 0)
 
 
 def decimal_text(value: Fraction) -> str:
@@ -134,7 +134,7 @@ def decimal_text(value: Fraction) -> str:
             rest, power = rest // prime, power + 1
         places = max(places, power)
     if rest != 1:
-        return str(value)
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"  # str refuses long integers
     scaled = Decimal(value.numerator * 10**places // value.denominator).as_tuple()
     return format(Decimal((scaled.sign, scaled.digits, -places)), "f")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import re
 from abc import ABC, abstractmethod
@@ -198,7 +199,7 @@ class Group(Surface):
     name: str = field(compare=False)
 
     def __init__(
-        self, generators: Iterable[Any], discs: Iterable[Any] | None = None, name: str = "group"
+        self, generators: Iterable[Any], discs: Iterable[Any] | None = None, name: str = "unnamed"
     ) -> None:
         listed = _items(generators, None, "the generators must be a list of matrices")
         if not 1 <= len(listed) <= MAX_RANK:
@@ -226,7 +227,9 @@ class Group(Surface):
         return {"name": self.name, "generators": matrices, **discs}
 
     def __str__(self) -> str:
-        return self.name
+        """With a fingerprint of the generators, as a name is free text and could pose as another surface."""
+        entries = " ".join(str(entry) for generator in self.generators for entry in generator)
+        return f"the group {hashlib.sha256(entries.encode()).hexdigest()[:8]} ({self.name})"
 
 
 def _items(value: Any, count: int | None, complaint: str) -> list[Any]:
@@ -280,7 +283,7 @@ def surface_from_description(data: object) -> Surface:
         return _named_surface(data)
     if not isinstance(data, dict) or "generators" not in data:
         raise InputError("the surface is neither a name such as X(7,7,7) nor a list of generators")
-    return Group(data["generators"], data.get("discs"), data.get("name", "group"))
+    return Group(data["generators"], data.get("discs"), data.get("name", "unnamed"))
 
 
 def _named_surface(text: str) -> Surface:

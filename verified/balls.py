@@ -22,7 +22,7 @@ from verified.budget import Inconclusive
 LOG_10 = math.log(10)
 BITS_PER_DIGIT = math.log2(10)
 _ONE_THREAD_AT_A_TIME = threading.RLock()  # the precision is global to the process
-_MAX_EXPONENT = 10**7  # keeps conversions to Fraction quick
+_MAX_EXPONENT = 600_000  # keeps conversions to Fraction quick, and results within what files may hold
 
 
 @contextmanager

@@ -28,10 +28,14 @@ class Inconclusive(Exception):
 
 
 class OutOfReach(Inconclusive):
-    """The work would pass a limit, so trying harder is pointless."""
+    """Trying harder is pointless."""
 
 
-class OutOfTime(OutOfReach):
+class TooCostly(OutOfReach):
+    """The work would pass a limit on time or size."""
+
+
+class OutOfTime(TooCostly):
     def __init__(self, reason: str = "the time limit ran out; raise --max-time") -> None:
         super().__init__(reason)
 
@@ -58,7 +62,7 @@ class Budget:
 
     def afford(self, seconds: float) -> None:
         if not seconds <= self.step_seconds:
-            raise OutOfReach(
+            raise TooCostly(
                 f"a proof is out of reach here: one step would take about {seconds:.2g} s; "
                 "try --float, fewer digits, or a --max-time above that"
             )

@@ -7,10 +7,12 @@ import io
 import json
 import os
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from reference.errors import InputError, shown
 from reference.regions import point_text
+from reference.surfaces import Group, surface_from_description
 from reference.textfile import write_atomically
 from verified.certificates.claims import certificate_json, zero_json
 from verified.results import Count, Result, Spectrum, Status, Value, ZetaValue
@@ -20,7 +22,7 @@ TABLE_SUFFIXES = (".json", ".csv", ".npz")
 
 
 def function_name(result: Result) -> str:
-    name = f"the factor {result.factor} of Z" if result.factor else "Z"
+    name = f"the factor {result.factor} ({result.symmetry} model) of Z" if result.factor else "Z"
     twisted = f" twisted by ({', '.join(result.twist)})" if result.twist else ""
     return f"{name} for {result.surface}{twisted}"
 
@@ -100,7 +102,7 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
         write_atomically(target, _certificate_text(result))
         return
     assert isinstance(result, Spectrum)
-    write_atomically(target, _csv(result) if target.suffix.lower() == ".csv" else _npz(result))
+    write_atomically(target, as_csv(result) if target.suffix.lower() == ".csv" else _npz(result))
 
 
 def _certificate_text(result: Result) -> str:
@@ -114,11 +116,13 @@ def _certificate_text(result: Result) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _csv(spectrum: Spectrum) -> str:
+def as_csv(spectrum: Spectrum) -> str:
     stream = io.StringIO()
-    for note in _notes(spectrum):
-        # With no separator in it, a user's name for the surface cannot start a cell, and so no formula.
-        stream.write("# " + note.translate(str.maketrans(',;\t"', "   '")) + "\n")
+    if isinstance(group := spectrum.surface, Group):
+        # With no separator in it, a user's name for the group cannot start a cell, and so no formula.
+        renamed = {**group.description(), "name": group.name.translate(str.maketrans(',;"', "  '"))}
+        spectrum = replace(spectrum, surface=surface_from_description(renamed))
+    stream.writelines(f"# {note}\n" for note in _notes(spectrum))
     csv.writer(stream, lineterminator="\n").writerows(_rows(spectrum))
     return stream.getvalue()
 

@@ -80,12 +80,16 @@ class Unresolved:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A statement about Z of `surface`; or about its `twist` by these angles; or about one `factor`."""
+    """A statement about Z of `surface`; or about its `twist` by these angles; or about one `factor`.
+
+    `symmetry` names the model to whose factors all labels refer (docs/symmetry.md).
+    """
 
     surface: Surface
     status: Status
     twist: tuple[str, ...] | None = None
     factor: str | None = None
+    symmetry: str | None = None
     # JSON data from which `check` proves the statement again (docs/certificates.md).
     plan: Mapping[str, Any] | None = field(default=None, repr=False, compare=False)
 
@@ -105,7 +109,8 @@ class Result:
 def subject(problem: Problem) -> dict[str, Any]:
     """The fields of a `Result` that name the function it is about."""
     twist = None if problem.twist is None else tuple(map(str, problem.twist))
-    return {"surface": problem.surface, "twist": twist, "factor": problem.lone_factor}
+    model = problem.coding.model.name
+    return {"surface": problem.surface, "twist": twist, "factor": problem.lone_factor, "symmetry": model}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,17 +27,17 @@ from verified.plots.labels import INK, outline, statement_of
 # The top of each `im` is a target: if the time runs out, the table ends at the height that is proved.
 ENTRIES = (
     Entry("cylinder", "C(4)", re=(-2.5, 0.5), im=(-2, 4)),
-    Entry("x-10-10-10", "X(10,10,10)", re=(-1.1, 0.2), im=(0, 500)),
-    Entry("x-10-10-10.02", "X(10,10,10.02)", re=(-1.1, 0.2), im=(0, 500)),
-    Entry("x-10-10-10.1", "X(10,10,10.1)", re=(-1.1, 0.2), im=(0, 500)),
-    Entry("x-10-10-10.2", "X(10,10,10.2)", re=(-1.1, 0.2), im=(0, 500)),
-    Entry("x-10-10-10.4", "X(10,10,10.4)", re=(-1.1, 0.2), im=(0, 500)),
-    Entry("x-10-10-11", "X(10,10,11)", re=(-1.1, 0.2), im=(0, 500)),
-    Entry("x-6-6-6", "X(6,6,6)", re=(-2.1, 0.3), im=(0, 260)),
+    Entry("x-10-10-10", "X(10,10,10)", re=(-1.1, 0.2), im=(0, 3000), shown=500),
+    Entry("x-10-10-10.02", "X(10,10,10.02)", re=(-1.1, 0.2), im=(0, 3000), shown=500),
+    Entry("x-10-10-10.1", "X(10,10,10.1)", re=(-1.1, 0.2), im=(0, 3000), shown=500),
+    Entry("x-10-10-10.2", "X(10,10,10.2)", re=(-1.1, 0.2), im=(0, 3000), shown=500),
+    Entry("x-10-10-10.4", "X(10,10,10.4)", re=(-1.1, 0.2), im=(0, 3000), shown=500),
+    Entry("x-10-10-11", "X(10,10,11)", re=(-1.1, 0.2), im=(0, 3000), shown=500),
+    Entry("x-6-6-6", "X(6,6,6)", re=(-2.1, 0.3), im=(0, 3000), shown=260),
     Entry("x-7-7-7", "X(7,7,7)", re=(-0.1, 0.3), im=(0, 220)),
-    Entry("six-funnels", "X(10,10,10,10,10,10)", re=(-0.3, 0.4), im=(0, 200)),
+    Entry("six-funnels", "X(10,10,10,10,10,10)", re=(-0.3, 0.4), im=(0, 3000), shown=200),
     Entry("four-funnels", "X(1,1,1,1)", re=(0.3, 0.9), im=(0, 10), search=((0, 0.9), (0, 50))),
-    Entry("torus", "Y(7,7,pi/2)", re=(-2.6, 0.25), im=(0, 210)),
+    Entry("torus", "Y(7,7,pi/2)", re=(-2.6, 0.25), im=(0, 3000), shown=210),
 )
 ZOOM = (-0.1, 0.3), (47.28, 47.88)  # one zero from each of the four chains of X(7,7,7)
 

@@ -27,6 +27,7 @@ _TABLES = """# Zero tables
 
 The zeros of Z behind the [gallery](../../docs/gallery.md), computed by `python docs/gallery/make.py`.
 
+The tables are gzipped CSV, which pandas and NumPy read as they are; unpack one to give it to `schottky`.
 A proved table is complete in its closed rectangle. Each row is a disc with centre `re` + i `im` and radius
 `rad` of at most 1e-6, which holds exactly `multiplicity` zeros; `topological` of them are not resonances. The
 discs are disjoint. The counts below are with multiplicity. A table holds no certificate: to prove it again,
@@ -40,13 +41,17 @@ everything is proved. Times are wall-clock seconds for the whole attempt. `index
 
 
 class Entry(NamedTuple):
-    """A surface, the rectangle to prove, and perhaps a larger one to search in float."""
+    """A surface, the rectangle to prove, and perhaps a larger one to search in float.
+
+    The spectrum is drawn up to the height `shown` too, if the proof goes so high that its chains blur.
+    """
 
     name: str
     surface: str
     re: Range
     im: Range
     search: tuple[Range, Range] | None = None
+    shown: float | None = None
 
 
 class Picture(NamedTuple):

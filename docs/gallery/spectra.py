@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import gzip
 import hashlib
 import json
 import math
@@ -24,6 +25,7 @@ from reference.exact import decimal_text
 from reference.regions import Rectangle, read_rectangle
 from reference.textfile import write_atomically
 from verified import Spectrum, Status, Unresolved, Zero, approximate
+from verified.export import as_csv
 from verified.zeros.isolate import overlapping
 
 DIGITS = 6
@@ -132,8 +134,8 @@ class Store:
             searched = complete_part(found) or found
         delta = approximate.dimension(entry.surface, 8, max_time).ball
         record["delta"] = None if delta is None else float(delta.re)
-        record["proved"] = self._save(proved and shortened(proved), f"{entry.name}.csv")
-        record["float"] = self._save(searched, f"{entry.name}-float.csv")
+        record["proved"] = self._save(proved and shortened(proved), f"{entry.name}.csv.gz")
+        record["float"] = self._save(searched, f"{entry.name}-float.csv.gz")
         self._update(entry.name, record)
 
     def note_pictures(self, name: str, pictures: list[Picture]) -> None:
@@ -152,13 +154,13 @@ class Store:
         write_atomically(self.folder / "index.json", json.dumps(index, indent=1) + "\n")
 
     def _digest(self, file: str) -> str:
-        return hashlib.sha256((self.folder / file).read_text("utf-8").encode()).hexdigest()
+        return hashlib.sha256((self.folder / file).read_bytes()).hexdigest()
 
     def _save(self, result: Spectrum | None, file: str) -> dict[str, Any] | None:
         if result is None:
             (self.folder / file).unlink(missing_ok=True)
             return None
-        result.save(self.folder / file)
+        write_atomically(self.folder / file, gzip.compress(as_csv(result).encode(), mtime=0))
         return {
             "file": file,
             "sha256": self._digest(file),
@@ -172,7 +174,8 @@ class Store:
         path = self.folder / table["file"]
         if not path.exists() or self._digest(table["file"]) != table["sha256"]:
             raise InputError(f"{path} is missing or has changed since it was computed; compute it again")
-        rows = csv.DictReader(line for line in path.read_text("utf-8").splitlines() if line[0] != "#")
+        lines = gzip.decompress(path.read_bytes()).decode().splitlines()
+        rows = csv.DictReader(line for line in lines if line[0] != "#")
         return Spectrum(
             surface=reference.surface(surface),
             status=status,

@@ -28,6 +28,7 @@ from verified.results import (
 FORMAT = "schottky"
 FORMAT_VERSION = 1
 MAX_FILE_BYTES = 500_000_000
+_MAX_VALUE_EXPONENT, _MAX_ZERO_EXPONENT = 200_000, 20_000
 _KINDS: dict[type[Result], str] = {
     Spectrum: "resonances",
     Count: "count",
@@ -57,6 +58,7 @@ def claim_json(result: Result) -> dict[str, Any]:
         "surface": result.surface.description(),
         "twist": None if result.twist is None else list(result.twist),
         "factor": result.factor,
+        "symmetry": result.symmetry,
     }
     if isinstance(result, ZetaValue):
         data["at"] = {"re": number_json(result.at[0]), "im": number_json(result.at[1])}
@@ -114,6 +116,7 @@ def _read_result(data: dict[str, Any]) -> Result:
         "status": Status(data["status"]),
         "twist": None if twist is None else tuple(typed(angle, str, "a twist angle") for angle in twist),
         "factor": _optional(data, "factor", str),
+        "symmetry": _optional(data, "symmetry", str),
         "plan": _optional(data, "plan", dict),
     }
     command = data["command"]
@@ -143,18 +146,18 @@ def _read_result(data: dict[str, Any]) -> Result:
     )
 
 
-def _ball(data: object) -> tuple[Any, Any, Any]:
+def _ball(data: object, largest_exponent: int = _MAX_VALUE_EXPONENT) -> tuple[Any, Any, Any]:
     parts = typed(data, dict, "a ball")
     re, im, rad = (fields.decimal(parts.get(key), repr(key)) for key in ("re", "im", "rad"))
+    if any(abs(part.adjusted()) > largest_exponent for part in (re, im, rad)):
+        raise Malformed("a ball", "of ordinary size")
     if rad < 0:
         raise Malformed("'rad'", "0 or more")
     return re, im, rad
 
 
 def _zero(data: object) -> Zero:
-    re, im, rad = _ball(data)
-    if any(abs(part.adjusted()) > 20_000 for part in (re, im, rad)):
-        raise Malformed("a zero", "of ordinary size")
+    re, im, rad = _ball(data, _MAX_ZERO_EXPONENT)
     counts = member(data, "multiplicity", int), member(data, "multiplicity_exact", bool)
     labels = tuple(filter(None, member(data, "factor", str).split(",")))
     return Zero(re, im, rad, *counts, member(data, "topological", int), labels)

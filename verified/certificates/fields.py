@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from reference.errors import InputError
 from reference.exact import decimal_text
-from reference.regions import Disc, Rectangle, Region
+from reference.regions import MAX_HEIGHT, Disc, Rectangle, Region
 
 _MAX_NUMBER_LENGTH = 20_000
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,6})?")
@@ -63,6 +63,13 @@ def fraction(value: object, what: str) -> Fraction:
     return Fraction(number)
 
 
+def coordinate(value: object, what: str) -> Fraction:
+    """A coordinate or length in the s-plane. Tiles reach a little past the limits on regions."""
+    if abs(number := fraction(value, what)) > 2 * MAX_HEIGHT:
+        raise Malformed(what, "within the limits on s")
+    return number
+
+
 def finite_float(value: object, what: str) -> float:
     if not math.isfinite(number := float(decimal(value, what))):
         raise Malformed(what, "within the range of float64")
@@ -90,7 +97,7 @@ def region_json(region: Region) -> dict[str, Any]:
 
 def rectangle(data: object) -> Rectangle:
     left, right, bottom, top = (
-        fraction(edge, "an edge") for key in ("re", "im") for edge in items(member(data, key, list), 2, key)
+        coordinate(edge, "an edge") for key in ("re", "im") for edge in items(member(data, key, list), 2, key)
     )
     if not (left <= right and bottom <= top):
         raise Malformed("a rectangle", "given by its lower edges, then its upper ones")
@@ -99,13 +106,13 @@ def rectangle(data: object) -> Rectangle:
 
 def point(data: object) -> tuple[Fraction, Fraction]:
     parts = typed(data, dict, "a point")
-    return fraction(parts.get("re"), "'re'"), fraction(parts.get("im"), "'im'")
+    return coordinate(parts.get("re"), "'re'"), coordinate(parts.get("im"), "'im'")
 
 
 def region(data: dict[str, Any]) -> Region:
     if "center" not in data:
         return rectangle(data)
-    disc = Disc(*point(data["center"]), fraction(data.get("radius"), "'radius'"))
+    disc = Disc(*point(data["center"]), coordinate(data.get("radius"), "'radius'"))
     if disc.radius <= 0:
         raise Malformed("'radius'", "positive")
     return disc
@@ -116,4 +123,4 @@ def disc_json(disc: Disc) -> list[str]:
 
 
 def disc(data: object) -> Disc:
-    return Disc(*(fraction(x, "a part of a disc") for x in items(data, 3, "a disc")))
+    return Disc(*(coordinate(x, "a part of a disc") for x in items(data, 3, "a disc")))

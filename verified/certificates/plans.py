@@ -13,14 +13,13 @@ from typing import Any
 
 from reference import symmetry
 from reference.branches import Graph, Node
-from reference.coding import Coding
+from reference.coding import Coding, require_workable
 from reference.errors import InputError, shown
 from reference.exact import exact
 from reference.hull import Chart
 from reference.nielsen import Move
 from reference.problem import MAX_ORDER, Problem
 from reference.refinement import MAX_WORD_LENGTH, MAX_WORDS
-from reference.regions import require_in_range
 from reference.surfaces import Surface
 from verified.certificates import fields
 from verified.certificates.fields import Malformed, items, member, ratio_json, typed, whole
@@ -53,7 +52,9 @@ def read_coding(surface: Surface, data: Json) -> Coding:
     model = next((model for model in symmetry.models(surface) if model.name == name), None)
     if model is None:
         raise InputError(f"the surface does not have the symmetry {shown(name)}")
-    return Coding(surface, model, tuple(moves), (x, y), member(data, "affine", bool), arcs)
+    coding = Coding(surface, model, tuple(moves), (x, y), member(data, "affine", bool), arcs)
+    require_workable(coding)
+    return coding
 
 
 def read_problem(surface: Surface, twist: tuple[str, ...] | None, factor: str | None, plan: Json) -> Problem:
@@ -115,7 +116,6 @@ class StepReader:
         if bits == 1:
             raise Malformed("'matrix_bits'", "0 or at least 2")
         disc, outer = fields.disc(step.get("disc")), fields.fraction(step.get("outer"), "'outer'")
-        require_in_range(disc.re / 2, disc.im / 2)  # a tile may reach a little past the limits
         if not 0 <= disc.radius < outer <= 1000:
             raise Malformed("'outer'", "above the step's radius, and at most 1000")
         discretization = self._discretization(member(step, "discretization", str))
@@ -158,4 +158,9 @@ class StepReader:
 
 
 def _radii(data: Json, key: str, graph: Graph) -> tuple[float, ...]:
-    return tuple(fields.finite_float(x, repr(key)) for x in items(data.get(key), len(graph.nodes), repr(key)))
+    radii = tuple(
+        fields.finite_float(x, repr(key)) for x in items(data.get(key), len(graph.nodes), repr(key))
+    )
+    if min(radii) <= 1:
+        raise Malformed(repr(key), "above 1")
+    return radii

@@ -15,7 +15,7 @@ from fractions import Fraction
 from reference.errors import InputError
 from reference.problem import Problem
 from reference.regions import Disc
-from verified.budget import Budget, Inconclusive, OutOfTime
+from verified.budget import Budget, Inconclusive, TooCostly
 from verified.certificates.claims import load
 from verified.certificates.fields import Malformed, member
 from verified.certificates.plans import Json, StepReader, read_problem
@@ -30,7 +30,7 @@ from verified.values import product, prove_value, value_at_centre
 class Outcome(StrEnum):
     CONFIRMED = "confirmed"
     REJECTED = "rejected"  # the claim is false, or the plan does not prove it
-    UNDECIDED = "undecided"  # the time ran out
+    UNDECIDED = "undecided"  # the replay would pass a limit on time or size
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,8 @@ def check(
     try:
         with one_core():
             problem = read_problem(claim.surface, claim.twist, claim.factor, plan)
+            if claim.symmetry != problem.coding.model.name:
+                raise Inconclusive("it is for the factors of another symmetry model")
             if isinstance(claim, Count):
                 faults = tuple(region_faults(claim, problem, plan, budget, arb_only, progress))
             else:
@@ -68,7 +70,7 @@ def check(
                 faults = tuple(_value_faults(claim, problem, plan, budget, arb_only))
     except Malformed:
         raise
-    except OutOfTime as failure:
+    except TooCostly as failure:
         return Check(claim, Outcome.UNDECIDED, (str(failure),))
     except (Inconclusive, InputError) as failure:
         faults = (f"the plan does not prove the claim: {failure}",)

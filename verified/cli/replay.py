@@ -31,6 +31,8 @@ def check(
     elif confirmed:
         lead = "Confirmed." if complete else "The part that the file calls proved is confirmed."
         show(f"{lead} {headline(checked.claim)}")
+        if isinstance(group := checked.claim.surface.description(), dict):
+            show(f"The generators are {group['generators']}.")
     else:
         show(
             "\n".join([f"{checked.outcome.value.capitalize()}:", *(f"- {fault}" for fault in checked.faults)])

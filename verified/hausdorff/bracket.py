@@ -10,7 +10,7 @@ from reference.problem import MAX_ORDER, Problem
 from reference.refinement import refinement
 from reference.regions import Disc
 from verified.balls import BITS_PER_DIGIT
-from verified.budget import Budget, Inconclusive, OutOfReach
+from verified.budget import Budget, Inconclusive, TooCostly
 from verified.certificates import fields
 from verified.certificates.plans import Json, coding_json
 from verified.decimals import printed
@@ -32,9 +32,7 @@ def _graph(problem: Problem) -> Graph:
 def _afford(graph: Graph, order: int, bits: int, budget: Budget) -> None:
     entries = (len(graph.edges) + 2) * order**2
     if order * len(graph.nodes) > _MAX_UNKNOWNS or entries * (100 + bits / 4) > _MAX_TABLE_BYTES:
-        raise OutOfReach(
-            f"a proof is out of reach here: it needs order {order}; try fewer digits, or --float"
-        )
+        raise TooCostly(f"a proof is out of reach here: it needs order {order}; try fewer digits, or --float")
     budget.afford(entries * (2e-6 + 1e-7 * (bits / 200) ** 2.3))
 
 
@@ -58,7 +56,7 @@ def float_dimension(problem: Problem, budget: Budget) -> tuple[float, float]:
     """δ in float64, and an estimate of its error from a second order. Nothing is proved."""
     graph = refinement(problem.coding).level(problem.level or 0, bool(problem.coding.model.mirror))
     if 20 * len(graph.nodes) > _MAX_UNKNOWNS:
-        raise OutOfReach("this --level has too many intervals for the dimension; take a lower one")
+        raise TooCostly("this --level has too many intervals for the dimension; take a lower one")
     guess = _resolved_guess(graph, budget)
     order = problem.order or guess.order
     first, second = (FloatEigenfunction(graph, n, guess).t for n in (order, order + order // 4 + 2))

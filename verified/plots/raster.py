@@ -111,4 +111,5 @@ class Raster:
 
 
 def title(problem: Problem) -> str:
-    return function_title(**subject(problem))
+    named = subject(problem)
+    return function_title(named["surface"], named["twist"], named["factor"])

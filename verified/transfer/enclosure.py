@@ -11,7 +11,7 @@ from flint import acb, arb
 from reference.branches import BranchSystem
 from reference.regions import Disc, Rectangle
 from verified.balls import complex_ball, precision, radius, real_ball
-from verified.budget import Budget, Inconclusive, OutOfReach
+from verified.budget import Budget, Inconclusive, TooCostly
 from verified.transfer.bounds import Discretization, Strip, truncation
 from verified.transfer.collocation import collocation, inverse_norm, layout
 from verified.transfer.float_collocation import float_collocation
@@ -22,6 +22,7 @@ HARDWARE = 0  # in place of a number of bits: float64 with proved rounding bound
 MAX_HARDWARE_SIZE = 1500
 MAX_ARB_SIZE = 700
 MAX_BITS = 1 << 15
+_MAX_MATRIX_BITS = 10**9
 
 
 class Enclosure(NamedTuple):
@@ -41,10 +42,11 @@ def enclosing_strip(box: Rectangle) -> Strip:
 
 
 def predicted_seconds(system: BranchSystem, orders: tuple[int, ...], bits: int) -> float:
-    """A rough cost of one enclosure on one core. Raises OutOfReach past the limits on size."""
+    """A rough cost of one enclosure on one core. Raises TooCostly past the limits on size."""
     size = layout(system, orders)[1][-1].stop
-    if size > (MAX_HARDWARE_SIZE if bits == HARDWARE else MAX_ARB_SIZE) or bits > MAX_BITS:
-        raise OutOfReach(
+    largest = MAX_HARDWARE_SIZE if bits == HARDWARE else MAX_ARB_SIZE
+    if size > largest or bits > MAX_BITS or size * size * bits > _MAX_MATRIX_BITS:
+        raise TooCostly(
             f"a proof is out of reach here: it needs matrices of size {size}"
             f"{f' at {bits} bits' if bits else ''}; try --float or fewer digits"
         )
@@ -67,6 +69,7 @@ def enclose(
     if system.graph is not discretization.ellipses.graph:
         raise Inconclusive("the discretization belongs to another graph")
     seconds = predicted_seconds(system, discretization.orders, bits)
+    budget.afford(count * seconds)
     budget.check(3 * seconds)
     strip = enclosing_strip(disc.bounding_box())
     bounds = truncation(discretization, strip)
