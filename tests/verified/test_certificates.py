@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 
 import verified
 from reference.regions import Disc
+from reference.surfaces import Group
 from verified.cli import app
 from verified.decimals import float_radius, printed, text
 
@@ -92,6 +93,8 @@ def edited(data, path, value):
         (["surface"], "Y(7,7,pi/2)"),
         (["twist"], ["pi", "0"]),
         (["factor"], "A1+"),
+        (["symmetry"], "dihedral"),
+        (["plan", "coding", "arcs"], []),
         (["plan", "tiles", 0], ...),
         (["plan", "tiles", -1], ...),
         (["plan", "tiles", 0, "im", 1], 5),
@@ -107,6 +110,24 @@ def test_a_false_or_unproved_claim_exits_1(listed, path, value, tmp_path):
 
 def test_a_zero_removed_with_its_count_exits_1(listed, tmp_path):
     assert exit_status(edited(edited(listed, ["zeros", 2], ...), ["count"], 5), tmp_path) == 1
+
+
+def test_a_name_cannot_pose_as_another_surface(tmp_path):
+    verified.count(Group([[[2, 0], [0, 1]]], name="X(7,7,7)"), (1, 2), (1, 2)).save(tmp_path / "named.json")
+    output = CliRunner().invoke(app, ["check", str(tmp_path / "named.json")]).stdout
+    assert "Z for the group " in output
+    assert "[['2', '0'], ['0', '1']]" in output
+
+
+def test_a_plan_that_would_never_end_is_refused(tmp_path):
+    stored = json.loads((STORED[0].parent / "v1-count.json").read_text())
+    moves = [[0, 1, 2**20, 0], [1, 0, 2**20, 0]] * 1000
+    assert exit_status(edited(stored, ["plan", "coding", "moves"], moves), tmp_path) == 1
+    assert exit_status(edited(stored, ["plan", "coding", "centre", 1], "1e19999"), tmp_path) == 1
+    step = ["plan", "tiles", 0, "steps", "Z", 0]
+    costly = edited(edited(stored, [*step, "samples"], 4000), [*step, "matrix_bits"], 32768)
+    assert exit_status(costly, tmp_path) == 3
+    assert exit_status(edited(stored, [*step, "disc", 0], "1e400"), tmp_path) == 2
 
 
 def test_damaged_and_newer_files_exit_2(listed, tmp_path):

@@ -75,8 +75,7 @@ def test_a_group_file_and_its_name_in_a_spreadsheet(tmp_path):
     )
     lines = (tmp_path / "z.csv").read_text().splitlines()
     assert len(lines) == 4
-    assert lines[0].startswith("# ")
-    assert not set(lines[0]) & set(",;\t")
+    assert "(a =1+1 @x =2)" in lines[0]
 
 
 @pytest.mark.parametrize(

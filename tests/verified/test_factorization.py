@@ -64,6 +64,11 @@ def test_symmetry_is_decided_exactly():
     assert pose("Y(7,7,1.5707963267948966192313216916)").coding.model.name == "rhombic-torus"
 
 
+def test_a_sign_that_sympy_misjudges_gives_no_symmetry():
+    tiny = "(acosh(1+1e-24)-1e-13)"  # positive, so the widths differ
+    assert pose(f"X(7+sqrt({tiny}^2),7-{tiny},7-{tiny})").coding.model.name == "mirror"
+
+
 def test_the_twisted_cylinder():
     ball = verified.zeta("C(3)", "-0.6+2i", digits=30, twist=["0.7"]).ball
     assert ball.disc.contains(cylinder_zeta(3, "-0.6", 2, twist="0.7"))

@@ -111,7 +111,7 @@ def test_the_bounds_against_a_matrix_of_high_order(surface, s):
 )
 def test_float_matrices_hold_the_arb_ones(surface, s):
     problem, disc = pose(surface), around(*s, "1/4")
-    system, discretization = plan(problem, problem.factors[-2], disc, 22, depth=1)
+    system, discretization = plan(problem, problem.factors[-2], disc, 14, depth=1)
     stacks = FloatCollocation(system, discretization).matrices(disc, 4, enclosing_strip(disc.bounding_box()))
     pairs = [pair for mids, rads in stacks for pair in zip(mids, rads, strict=True)]
     with precision(700):

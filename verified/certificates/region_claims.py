@@ -52,7 +52,7 @@ def region_faults(
     if claim.status is Status.PROVED and (claim.count is None or claim.unresolved):
         yield "the status is 'proved', but part of the answer is left open"
     excused = [part.box for part in claim.unresolved] if claim.count is None else []
-    if not covered(claim.region.bounding_box(), boxes + excused):
+    if not covered(claim.region.bounding_box(), boxes + excused, budget):
         yield "the tiles do not cover the region"
         return
     balls = _Balls(claim.zeros if isinstance(claim, Spectrum) else ())
@@ -65,15 +65,16 @@ def region_faults(
         if not crossing and (proved := multiplicity(problem, found)) != claim.count:
             yield f"the count is {proved}, not {claim.count}"
     if isinstance(claim, Spectrum):
-        yield from _list_faults(claim, balls, found, problem, boxes if excused else None)
+        yield from _list_faults(claim, balls, found, problem, boxes if excused else None, budget)
 
 
-def covered(target: Rectangle, boxes: Sequence[Rectangle]) -> bool:
+def covered(target: Rectangle, boxes: Sequence[Rectangle], budget: Budget) -> bool:
     """Whether the closed boxes together hold the target, by a sweep from below."""
     bottom, top = target.im
     levels = sorted({bottom, top, *(edge for box in boxes for edge in box.im if bottom < edge < top)})
     waiting, active = sorted(boxes, key=lambda box: box.im[0], reverse=True), []
     for low, high in itertools.pairwise(levels) if bottom < top else [(bottom, top)]:
+        budget.check()
         while waiting and waiting[-1].im[0] <= low:
             active.append(waiting.pop())
         active = [box for box in active if box.im[1] >= high]
@@ -131,10 +132,15 @@ def _list_faults(
     found: list[Member],
     problem: Problem,
     partial_cover: list[Rectangle] | None,
+    budget: Budget,
 ) -> Iterator[str]:
     if any(len(piece) > 1 for piece in overlapping(balls.discs)):
         yield "the balls are not disjoint"
         return
+    if any(
+        (first.im, first.re) > (second.im, second.re) for first, second in itertools.pairwise(claim.zeros)
+    ):
+        yield "the balls are not sorted by imaginary, then real part"
     groups: list[list[Member]] = [[] for _ in claim.zeros]
     for member in found:
         disc = member.cluster.disc
@@ -143,11 +149,11 @@ def _list_faults(
             groups[meeting[0]].append(member)
         elif meeting:
             yield f"the zero near {_near(disc)} is not proved to lie in its ball"
-        elif not covered(_part_within(disc, claim.region), [part.box for part in claim.unresolved]):
+        elif not covered(_part_within(disc, claim.region), [part.box for part in claim.unresolved], budget):
             yield f"the zero near {_near(disc)} is missing from the list"
     for zero, disc, group in zip(claim.zeros, balls.discs, groups, strict=True):
         name = f"the ball at {point_text(disc.re, disc.im)}"
-        tiled = partial_cover is None or covered(disc.bounding_box(), partial_cover)
+        tiled = partial_cover is None or covered(disc.bounding_box(), partial_cover, budget)
         if not (tiled and claim.region.contains(disc)):
             yield f"{name} does not lie in the proved part of the region"
         elif not group:

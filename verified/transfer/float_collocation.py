@@ -30,7 +30,7 @@ _ENTRIES_PER_BATCH = 1 << 15
 
 def _real_floats(rows: list[list[arb]]) -> Floats:
     """Round balls of size about 1 whose radii are below 2^-70."""
-    if not sum(map(sum, rows), arb(0)).rad() < 2.0**-_ACCURATE_BITS:
+    if not sum((entry for row in rows for entry in row), arb(0)).rad() < 2.0**-_ACCURATE_BITS:
         raise Inconclusive("a table is too coarse for float64")
     return np.array([list(map(float, row)) for row in rows])
 

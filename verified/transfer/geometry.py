@@ -52,7 +52,7 @@ def prove_schottky(coding: Coding) -> None:
     """Prove that the letters play ping-pong on the coding's arcs; raise OutOfReach otherwise.
 
     The arcs are closed and disjoint, and each letter maps every arc but its inverse's into the interior
-    of its own. So the group is free, discrete and purely hyperbolic, and its closed geodesics are the
+    of its own. So the surface group is free, discrete and purely hyperbolic, and its closed geodesics are
     cyclically reduced words.
     """
     inverse = coding.model.inverse
@@ -89,7 +89,9 @@ def _edge_maps(graph: Graph, bits: int) -> tuple[EdgeMap, ...]:
     for doubling in range(3):
         with precision(bits + (graph.coding.floats.context.prec << doubling) // 2):
             maps = tuple(EdgeMap(a / d, b / d, c / d, abs(d).log()) for a, b, c, d in graph.maps(BALLS))
-            if sum(map(sum, maps), arb(0)).rad() < arb(2) ** -bits and all(abs(m.c) < 1 for m in maps):
+            if sum(itertools.chain(*maps), arb(0)).rad() < arb(2) ** -bits and all(
+                abs(m.c) < 1 for m in maps
+            ):
                 return maps
     raise OutOfReach("the maps between the intervals could not be enclosed")
 

@@ -15,6 +15,7 @@ from verified.zeros.roots import first_guesses, improved
 from verified.zeros.taylor import TaylorModel, taylor_model
 
 CLEARANCE = 3
+_MAX_DEGREE = 300
 _MAX_POLISHING = 200
 
 
@@ -97,22 +98,25 @@ def overlapping(discs: list[Disc]) -> list[list[int]]:
 
 def _factored(model: TaylorModel) -> tuple[list[acb], arb]:
     """Exact points z_i and a bound η/|c| with |g - c Π (z - z_i)| <= η on the unit disc."""
-    kept, dropped = list(model.coefficients), arb(0)
-    while kept and 4 * (total := dropped + abs(kept[-1])) < model.error:
+    kept, dropped = [term.mid() for term in model.coefficients], arb(0)
+    error = sum((term.real.rad() + term.imag.rad() for term in model.coefficients), model.error)
+    while kept and 4 * (total := dropped + abs(kept[-1])) < error:
         kept, dropped = kept[:-1], total
-    if not kept or not sum(abs(term) for term in kept) > 4 * model.error:
+    if not kept or not sum(abs(term) for term in kept) > 4 * error:
         raise Inconclusive("the function cannot be told from zero at this accuracy")
-    polynomial, leading = acb_poly(kept), kept[-1].mid()
+    if len(kept) > _MAX_DEGREE:
+        raise Inconclusive("a Taylor model has too high a degree")
+    polynomial, leading = acb_poly(kept), kept[-1]
     roots = first_guesses(kept)
     for _ in range(_MAX_POLISHING):
         difference = polynomial - acb_poly.from_roots(roots) * leading
         misfit = sum((abs(term) for term in difference.coeffs()), arb(0))
-        if 4 * misfit < model.error or 4 * misfit.rad() > misfit.mid():
+        if 4 * misfit < error or 4 * misfit.rad() > misfit.mid():
             break
         roots = improved(polynomial, leading, roots)
     else:
         raise Inconclusive("the roots of a Taylor model were not found")
-    return roots, (model.error + dropped + misfit) / abs(leading)
+    return roots, (error + dropped + misfit) / abs(leading)
 
 
 def _rings(roots: list[acb], level: arb) -> list[tuple[acb, arb, int]]:
