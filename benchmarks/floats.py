@@ -1,6 +1,6 @@
 """Workloads of the float engine. Each starts from cold caches, checks its answer and returns CPU seconds.
 
-Imports are not timed. Run this file to print the figures of docs/float.md; set OPENBLAS_NUM_THREADS=1.
+Imports are not timed.
 """
 
 from __future__ import annotations
@@ -93,12 +93,3 @@ def _paper_setup() -> PaperSetup:
     _require(f"{dimension:.5f}" == "0.86076", f"the dimension {dimension}")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return PaperSetup(seconds, dimension, peak)
-
-
-if __name__ == "__main__":
-    for spread in (0.1, 0.5):
-        print(f"zeta within {spread}: {zeta_seconds(spread) / ZETA_POINTS * 1e6:.1f} microseconds a point")
-    for name, (_, _, zeros) in SEARCHES.items():
-        print(f"{zeros} zeros of {name}: {search_seconds(name):.2f} s")
-    setup = paper_setup()
-    print(f"X(1,1,1,1): {setup.dimension:.7f} in {setup.seconds:.1f} s and {setup.peak_bytes / 1e6:.0f} MB")

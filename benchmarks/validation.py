@@ -1,7 +1,4 @@
-"""How the cost of `validate` grows with the length of a list. Each workload checks its answer.
-
-Run this file to print the figures of docs/validate.md.
-"""
+"""How the cost of `validate` grows with the length of a list. Each workload checks its answer."""
 
 from __future__ import annotations
 
@@ -60,9 +57,3 @@ def _measure(path: Path, rows: int) -> Cost:
         raise RuntimeError("the benchmark got a wrong answer: not every row was confirmed")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return Cost(seconds, peak)
-
-
-if __name__ == "__main__":
-    for length in (100, 1000):
-        cost = list_cost(length)
-        print(f"{length} zeros: {cost.seconds:.1f} s and {cost.peak_bytes / 1e6:.0f} MB")

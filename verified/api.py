@@ -138,7 +138,7 @@ def matrix_determinant(
             system, orders = problem.system(own, graph), (order,) * len(graph.nodes)
             try:
                 predicted_seconds(system, orders, bits)
-                matrix = collocation(system, orders, (1.0,) * len(orders), bits).matrix(complex_ball(*point))
+                matrix = collocation(system, orders, bits).matrix(complex_ball(*point))
             except Inconclusive as failure:
                 raise InputError(str(failure)) from None
             determinant = matrix.det()

@@ -119,7 +119,7 @@ def test_a_spent_time_limit_keeps_what_was_proved(tmp_path):
     assert (partial["status"], partial["count"]) == ("inconclusive", None)
     assert disc(partial["zeros"][0]).meets(around(0, np.pi / 2, 1e-15))
     assert "--max-time" in partial["unresolved"][0]["reason"]
-    assert Fraction(partial["zeros"][-1]["im"]) < partial["unresolved"][-1]["im"][0]
+    assert Fraction(partial["zeros"][-1]["im"]) < Fraction(partial["unresolved"][-1]["im"][0])
     assert answer("check", tmp_path / "partial.json", status=3)["outcome"] == "confirmed"
 
 

@@ -54,7 +54,7 @@ def test_each_factor_has_just_its_forced_order(family, k, monkeypatch):
     surface, _ = random_surface(family, 3)
     problem = pose(surface)
     for factor in problem.factors:
-        counted = verified.count(surface, center=-k, radius="0.003", factor=factor.label)
+        counted = verified.count(surface, center=-k, radius="0.01", factor=factor.label)
         assert counted.count == problem.forced_order(factor, k)
 
 

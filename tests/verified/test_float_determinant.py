@@ -54,7 +54,7 @@ def test_hilbert_matrices(size):
 
 
 def test_growth_in_the_elimination():
-    wilkinson = np.eye(30) - np.tri(30, k=-1)
+    wilkinson = np.eye(30) - 0.9 * np.tri(30, k=-1)
     wilkinson[:, -1] = 1
     assert checked_error(wilkinson + 1e-3 * noise(np.random.default_rng(0), 30)) > 1e-10
 

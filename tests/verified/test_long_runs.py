@@ -132,7 +132,7 @@ def test_work_is_kept_until_the_output_is_written(tmp_path, monkeypatch):
         app, [*words, "--work-dir", str(tmp_path), "--out", str(tmp_path / "out.json")]
     )
     assert result.exit_code == 2
-    assert "No space" in result.stderr
+    assert "no space" in result.stderr
     assert resumed(tmp_path)[1] > 4
 
 

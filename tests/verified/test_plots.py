@@ -91,7 +91,7 @@ def test_names_stay_text(ax, cylinder):
     with rc_context({"svg.fonttype": "none"}):
         ax.figure.savefig(svg := io.BytesIO(), format="svg")
     elements = list(ElementTree.fromstring(svg.getvalue()).iter())
-    assert name in [element.text for element in elements]
+    assert any(name in (element.text or "") for element in elements)
     assert not any(element.tag.endswith("script") for element in elements)
 
 

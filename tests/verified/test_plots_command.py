@@ -48,7 +48,7 @@ def test_a_twist_moves_the_zeros():
 def test_a_group_file(tmp_path):
     (tmp_path / "g.json").write_text('{"name": "$x_{$", "generators": [[[2, 1], [1, 1]]]}')
     run = plot("g.json", "--kind", "discs", "--out", "a.png")
-    assert run.exit_code == 0 and run.stdout.startswith("$x_{$: Hulls")
+    assert run.exit_code == 0 and "($x_{$): Hulls" in run.stdout
 
 
 def test_only_a_confirmed_certificate_is_drawn_as_proved(tmp_path):

@@ -1,5 +1,6 @@
 """The gallery's recipe states only what is proved."""
 
+import gzip
 import importlib
 import math
 import subprocess
@@ -60,7 +61,8 @@ def test_tables_read_back_unless_changed(spectra, tmp_path):
     store.compute(spectra.Entry("c", "C(4)", (-0.5, 0.5), (1, 2)), 60, 1)
     (zero,) = store.read("c").proved.zeros
     assert abs(complex(zero) - 0.5j * math.pi) <= zero.rad and zero.multiplicity == 2
-    (tmp_path / "c.csv").write_text((tmp_path / "c.csv").read_text().replace("1.57", "1.58"))
+    table = tmp_path / "c.csv.gz"
+    table.write_bytes(gzip.compress(gzip.decompress(table.read_bytes()).replace(b"1.57", b"1.58")))
     with pytest.raises(verified.InputError, match="changed"):
         store.read("c")
 

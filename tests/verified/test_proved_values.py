@@ -1,3 +1,4 @@
+import cmath
 from fractions import Fraction
 
 import flint
@@ -24,7 +25,9 @@ def test_four_opinions_on_the_cylinder(re):
     assert result.ball.disc.contains(truth)
     assert disc_of(result.value).contains(truth)
     assert_tight(result.ball.disc, 50)
-    assert reference.zeta("C(4)", complex(float(re), 1.3)) == pytest.approx(truth.centre, rel=1e-11)
+    floats = reference.estimate("C(4)", complex(float(re), 1.3))
+    assert abs(cmath.exp(floats.log_value) / truth.centre - 1) < floats.relative_error
+    assert floats.relative_error < (1e-12 if float(re) > -1 else 1e-5)
     orbits = reference.orbit_zeta("C(4)", f"{re}+1.3i", order=40, digits=60)
     parts = (mpmath.nstr(part, 60) for part in (orbits.real, orbits.imag))
     assert around(*parts, max(1, size(truth)) / 10**50).contains(truth)

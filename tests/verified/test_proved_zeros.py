@@ -81,7 +81,7 @@ def test_fifty_digits_of_exact_doubles():
 
 def test_near_doubles_are_never_exact():
     surface = "X(7,7,7.000000000000000000000001)"
-    coarse, fine = (verified.resonances(surface, *FIRST[1:], digits=digits) for digits in (10, 40))
+    coarse, fine = (verified.resonances(surface, *FIRST[1:], digits=d, jobs=1) for d in (10, 40))
     assert [(z.multiplicity, z.multiplicity_exact) for z in coarse.zeros] == [(1, True), (2, False)] * 3
     assert [(z.multiplicity, z.multiplicity_exact) for z in fine.zeros] == [(1, True)] * 9
 

@@ -93,7 +93,8 @@ def test_the_bounds_against_a_matrix_of_high_order(surface, s):
 
     def operator(order):
         with precision(300):
-            matrix = Collocation(system, (order,) * len(rho), rho, 300).matrix(acb(*s))
+            matrices = Collocation(system, (order,) * len(rho), 300)
+            matrix = matrices.orthonormal(matrices.matrix(acb(*s)), rho)
         entries = np.array(matrix.tolist(), complex)
         return np.eye(len(entries)) - entries
 
@@ -115,9 +116,9 @@ def test_float_matrices_hold_the_arb_ones(surface, s):
     stacks = FloatCollocation(system, discretization).matrices(disc, 4, enclosing_strip(disc.bounding_box()))
     pairs = [pair for mids, rads in stacks for pair in zip(mids, rads, strict=True)]
     with precision(700):
-        exact = Collocation(system, discretization.orders, discretization.ellipses.rho, 700)
+        exact = Collocation(system, discretization.orders, 700)
         for (mid, rad), z in zip(pairs, unit_points(4), strict=True):
-            entries = exact.matrix(acb(*s) + z / 4).entries()
+            entries = exact.orthonormal(exact.matrix(acb(*s) + z / 4), discretization.ellipses.rho).entries()
             assert all(
                 abs(e - m) < r
                 for e, m, r in zip(entries, mid.ravel().tolist(), rad.ravel().tolist(), strict=True)

@@ -144,7 +144,7 @@ def _in_arb(system: BranchSystem, order: int, s: complex, budget: Budget) -> Enc
     if enclosure := _enclosure(system, order, s, BITS, budget):
         return enclosure
     nodes = len(system.graph.nodes)
-    determinant = collocation(system, (order,) * nodes, (1.0,) * nodes, BITS).matrix(acb(s)).det()
+    determinant = collocation(system, (order,) * nodes, BITS).matrix(acb(s)).det()
     return Enclosure(determinant.mid(), radius(determinant), arb.pos_inf())
 
 

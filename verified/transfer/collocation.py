@@ -64,24 +64,27 @@ def layout(system: BranchSystem, orders: tuple[int, ...]) -> tuple[list[range], 
 
 
 class Collocation:
-    """1 - M(s) for one system, in the basis T_k / ρ^k. The determinant does not depend on ρ."""
+    """1 - M(s) for one system, in the basis T_k."""
 
-    def __init__(self, system: BranchSystem, orders: tuple[int, ...], rho: tuple[float, ...], bits: int):
+    def __init__(self, system: BranchSystem, orders: tuple[int, ...], bits: int) -> None:
         graph = system.graph
-        degrees, self._places = layout(system, orders)
+        self._degrees, self._places = layout(system, orders)
         self.size, self.bits = self._places[-1].stop, bits
-        self._transforms = []
         self._blocks: dict[tuple[int, int], list[tuple[arb, EdgeTable]]] = {}
         with precision(bits + 32):
-            scales = [[arb(size) ** j for j in own] for size, own in zip(rho, degrees, strict=True)]
-            for order, own, scale in zip(orders, degrees, scales, strict=True):
-                rows = zip(cosine_transform(order, own), scale, strict=True)
-                self._transforms.append(acb_mat([[entry * factor for entry in row] for row, factor in rows]))
+            nodes = zip(orders, self._degrees, strict=True)
+            self._transforms = [acb_mat(cosine_transform(order, own)) for order, own in nodes]
             for index, (edge, angle) in enumerate(zip(graph.edges, system.angles(BALLS), strict=True)):
-                logs, rows_of_t = edge_table(graph, index, orders[edge.source], orders[edge.target], bits)
-                columns = list(zip(degrees[edge.target], scales[edge.target], strict=True))
-                scaled = [[acb(row[k] / factor) for k, factor in columns] for row in rows_of_t]
-                self._blocks.setdefault(edge[:2], []).append((angle, EdgeTable(logs, scaled)))
+                logs, rows = edge_table(graph, index, orders[edge.source], orders[edge.target], bits)
+                kept = [[acb(row[k]) for k in self._degrees[edge.target]] for row in rows]
+                self._blocks.setdefault(edge[:2], []).append((angle, EdgeTable(logs, kept)))
+
+    def orthonormal(self, matrix: acb_mat, rho: tuple[float, ...]) -> acb_mat:
+        """The same map in the basis T_k / ρ^k. Only norms need it: `det` would lose the bits of ρ^N there."""
+        scales = [acb(size) ** k for size, own in zip(rho, self._degrees, strict=True) for k in own]
+        inverses = [1 / scale for scale in scales]
+        rows = zip(scales, matrix.tolist(), strict=True)
+        return acb_mat([[scale * x * y for x, y in zip(row, inverses, strict=True)] for scale, row in rows])
 
     def matrix(self, s: acb) -> acb_mat:
         """Enclose 1 - M(s). Call at the precision `self.bits`."""

@@ -90,13 +90,14 @@ def _in_arb(
     system: BranchSystem, discretization: Discretization, disc: Disc, count: int, bits: int
 ) -> Iterator[tuple[acb, arb, arb, arb]]:
     """For each point: an exact value, its modulus, its distance from det(1 - M), and ‖(1 - M)^-1‖."""
-    matrices = collocation(system, discretization.orders, discretization.ellipses.rho, bits)
+    matrices = collocation(system, discretization.orders, bits)
     with precision(bits):
         points = [complex_ball(disc.re, disc.im) + real_ball(disc.radius) * z for z in unit_points(count)]
     for point in points:
         with precision(bits):
             matrix = matrices.matrix(point)
-            norm, determinant = inverse_norm(matrix), matrix.det()
+            norm = inverse_norm(matrices.orthonormal(matrix, discretization.ellipses.rho))
+            determinant = matrix.det()
         yield determinant.mid(), abs(determinant.mid()), radius(determinant), norm
 
 

@@ -72,7 +72,7 @@ class FactorFunction:
         bits = found.bits
         if bits != HARDWARE and 0 < disc.radius < place.radius:
             # Next to a zero, elimination loses about as many bits as the determinant is small.
-            bits += 64 * math.ceil(min(digits, -2 * log10(disc.radius)) * BITS_PER_DIGIT / 64)
+            bits += 64 * round(-log10(disc.radius) * BITS_PER_DIGIT / 64)
         tilt = round(found.slope) if found.slope * disc.radius > _TILT_FROM else 0
         model_bits = 64 * math.ceil((digits * BITS_PER_DIGIT + 70) / 64)
         step = Step(disc, outer, 1, model_bits, float(tilt), Method(found.discretization, bits, growth))
@@ -81,7 +81,9 @@ class FactorFunction:
             samples = excess / (LOG_10 * log10(outer / disc.radius))
             if not samples <= MAX_SAMPLES:
                 raise OutOfReach("a proof is out of reach here: the function grows too fast; try --float")
-            step = replace(step, samples=4 * max(1, math.ceil(samples / 4)))
+            # Tiles share the tables of their circles, so their counts come in steps.
+            samples = max(2, samples) if samples < 12 else 4 * math.ceil(samples / 4)
+            step = replace(step, samples=math.ceil(samples))
         system = self._planner.system(found.discretization)
         self._budget.afford(step.samples * predicted_seconds(system, found.discretization.orders, bits))
         return step

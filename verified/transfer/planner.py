@@ -26,6 +26,8 @@ from verified.transfer.radii import Proposal, Radii, radii
 HARDWARE_DIGITS = 13.5
 _MAX_NODES = 400
 _TRIALS = 7
+_TRIAL_DIGITS = 8  # many digits are planned from a trial with these, which is far cheaper
+_SPARE_BITS = 40.0
 _LEAST_PROBE = Fraction(1, 32)
 
 
@@ -37,6 +39,8 @@ class Calibration(NamedTuple):
     digits: float
     log_size: float  # of the factor there
     slope: float  # how fast log_size falls with Re s
+    shortfall: float  # digits by which the estimate of the discretization error was too hopeful
+    spare_bits: float  # what Arb needs beyond the digits
 
 
 class _Trial(NamedTuple):
@@ -128,7 +132,11 @@ class Planner:
             if found is not None and found.digits >= least_digits:
                 return found
         if (key := (place, wanted, False)) not in self._found:
-            self._found[key] = self._in_arb(place, wanted, samples)
+            if wanted > HARDWARE_DIGITS and self._problem.order is None:
+                base = self.calibrate(place, _TRIAL_DIGITS, 4 if least_digits < math.inf else math.inf, 4)
+                self._found[key] = self._extrapolated(place, wanted, base)
+            else:
+                self._found[key] = self._in_arb(place, wanted, samples)
         found = self._found[key]
         if found is None:
             fixed = self._problem.order is not None
@@ -160,13 +168,19 @@ class Planner:
         ranked = proposals(self._problem, self._factor, enclosing_strip(place.bounding_box()), digits)
         return self._tune(place, digits, samples, ranked[0], hardware=False)
 
+    def _extrapolated(self, place: Disc, digits: int, base: Calibration) -> Calibration:
+        aim = digits + max(0, math.ceil(base.shortfall)) + 1
+        proposal = proposals(self._problem, self._factor, enclosing_strip(place.bounding_box()), aim)[0]
+        bits = _bits(proposal.discretization, digits, base.spare_bits + proposal.size / 2)
+        return base._replace(discretization=proposal.discretization, bits=bits, digits=digits)
+
     def _tune(
         self, place: Disc, digits: float, samples: int, proposal: Proposal, hardware: bool
     ) -> Calibration | None:
         """Correct the orders and the precision by what trials show."""
         strip, order = enclosing_strip(place.bounding_box()), self._problem.order
         candidates, discretization = radii(proposal.discretization.ellipses.graph), proposal.discretization
-        aim, spare_bits, candidate, best = digits, 40.0, proposal.candidate, None
+        aim, spare_bits, candidate, best = digits, _SPARE_BITS, proposal.candidate, None
         for attempt in range(_TRIALS):
             bits = HARDWARE if hardware else _bits(discretization, digits, spare_bits)
             system = self.system(discretization)
@@ -186,7 +200,9 @@ class Planner:
                 continue
             reached = min(trial.rounding_digits, trial.discretization_digits)
             if reached > 0 and (best is None or reached > min(best.digits, digits - 0.3)):
-                best = Calibration(discretization, bits, reached, trial.log_size, trial.slope)
+                lost = max(0, (bits or 53) - trial.rounding_digits * BITS_PER_DIGIT)
+                outlook = aim - trial.discretization_digits, max(_SPARE_BITS, lost + 24)
+                best = Calibration(discretization, bits, reached, trial.log_size, trial.slope, *outlook)
             goal = min(digits, trial.rounding_digits + 0.5) if hardware else digits
             short = goal - trial.discretization_digits if order is None else 0
             rounding_short = 0 if hardware else digits + 2 - trial.rounding_digits

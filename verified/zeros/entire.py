@@ -36,7 +36,7 @@ class Step:
 
 
 def unit_points(count: int) -> list[acb]:
-    """The solutions of z^count = -1, in order. For a multiple of 4, none has rational coordinates."""
+    """The solutions of z^count = -1, in order."""
     return [acb(*reversed(arb.sin_cos_pi_fmpq(fmpq(2 * k + 1, count)))) for k in range(count)]
 
 

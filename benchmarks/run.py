@@ -1,0 +1,180 @@
+"""Measure the project against its targets, and print the tables of docs/performance.md.
+
+Times are CPU seconds on one core unless a row says otherwise. The two units of cost are measured in the same
+run as the rows that use them.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import statistics
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+
+import floats
+import validation
+from proofs import Cost, arb_determinant_seconds, in_new_process, prove, readme_command
+
+Row = tuple[str, ...]
+
+FIRST = ("X(7,7,7)", (-0.1, 0.3), (0.5, 3))
+TORUS = "Y(7,7,pi/2)"
+REACH = {
+    "X(7,7,7)": [(0, 0), (0, 1000), (0, 100_000), (-2, 10), (-6, 10), (-12, 10)],
+    "X(6,7,8)": [(0, 0), (0, 1000), (0, 100_000), (-2, 10), (-4, 10)],
+    TORUS: [(0, 0), (0, 100_000), (-2.5, 10), (-6, 10)],
+    "Y(2,8,pi/3)": [(0, 0), (0, 100), (-2, 10)],
+    "X(10,10,10,10,10,10)": [(0, 0), (0, 1000), (-2, 10)],
+    "X(8,9,10,11; 12)": [(0, 0), (0, 1000), (-1, 10)],
+    "X(3,3,3,3)": [(0, 0), (0, 100), (0, 1000), (-2, 10)],
+    "X(2,2,2,2)": [(0.25, 0), (0.25, 30)],
+    "X(1,1,1,1)": [(0.25, 0), (0.25, 100)],
+    "X(0.5,0.5,0.5,0.5)": [(0.25, 0)],
+}
+_REACH_SECONDS = 100
+
+
+def target(what: str, measured: float, unit: str, least: float = 0, most: float = 0, note: str = "") -> Row:
+    met = measured >= least if least else measured <= most
+    goal = f"at least {least:g}" if least else f"at most {most:g}"
+    return what, f"{measured:.3g} {unit}", goal, "met" if met else "MISSED", note
+
+
+def counted(cost: Cost, count: int | None = None) -> Cost:
+    if cost.count is None or count not in (None, cost.count):
+        raise SystemExit(f"a proof gave the count {cost.count}, where {count or 'one'} was expected")
+    return cost
+
+
+class Benchmarks:
+    def __init__(self, peer_python: str) -> None:
+        self._peer_python = os.path.abspath(peer_python)
+        self._lists: dict[str, Cost] = {}
+
+    @cached_property
+    def peer(self) -> float:
+        with tempfile.TemporaryDirectory() as folder:  # the peer writes its logs where it runs
+            command = [self._peer_python, str(Path(__file__).resolve().with_name("peer.py"))]
+            return float(
+                subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout.split()[-1]
+            )
+
+    @cached_property
+    def determinant(self) -> float:
+        return in_new_process(arb_determinant_seconds)
+
+    def _list(self, surface: str) -> Cost:
+        if surface not in self._lists:
+            re, im, count = floats.SEARCHES[surface]
+            self._lists[surface] = counted(prove("resonances", surface, re, im, digits=8), count)
+        return self._lists[surface]
+
+    def first(self) -> Iterator[Row]:
+        command = counted(in_new_process(readme_command), 9)
+        yield target("The README's command, wall clock", command.seconds, "s", most=10)
+        yield target("Its memory", command.peak_bytes / 1e6, "MB", most=500)
+        factored, plain = (counted(prove("resonances", *FIRST, symmetry=own), 9) for own in (True, False))
+        note = f"{factored.seconds:.2f} s against {plain.seconds:.0f} s"
+        yield target("Its gain from symmetry", plain.seconds / factored.seconds, "times", 10, note=note)
+        for surface, digits in (("X(7,7,7)", 100), ("X(1,1,1,1)", 20)):
+            seconds = counted(prove("dimension", surface, digits=digits)).seconds
+            yield target(f"The dimension of {surface} to {digits} digits", seconds, "s", most=120)
+
+    def float64(self) -> Iterator[Row]:
+        point = statistics.median(floats.zeta_seconds() for _ in range(5)) / floats.ZETA_POINTS
+        what = f"`reference.zeta` of {TORUS} on 10,000 points"
+        yield target(
+            what, self.peer / point, "points a peer evaluation", 300, note=f"{point * 1e6:.1f} µs a point"
+        )
+        for surface in ("X(7,7,7)", "X(6,7,8)"):
+            seconds = statistics.median(floats.search_seconds(surface) for _ in range(3))
+            rate = floats.SEARCHES[surface][2] / seconds * self.determinant
+            yield target(
+                f"Float search, {surface}", rate, "zeros an Arb determinant", 100, note=f"{seconds:.2f} s"
+            )
+        setup = floats.paper_setup()
+        note = f"{setup.dimension:.5f} in {setup.seconds:.0f} s"
+        yield target(
+            "X(1,1,1,1), isometric discs, level 3", setup.peak_bytes / 1e6, "MB", most=2000, note=note
+        )
+
+    def lists(self) -> Iterator[Row]:
+        for surface, (_, _, count) in floats.SEARCHES.items():
+            seconds = self._list(surface).seconds
+            what, note = f"Proved list, {surface}", f"{count} zeros in {seconds:.1f} s"
+            if surface == TORUS:
+                yield target(what, seconds / count / self.peer, "peer evaluations a zero", most=20, note=note)
+            else:
+                yield target(
+                    what, count / seconds * self.determinant, "zeros an Arb determinant", 2, note=note
+                )
+
+    def validate(self) -> Iterator[Row]:
+        short, long = validation.list_cost(100), validation.list_cost(1000)
+        note = f"{long.seconds:.1f} s against {short.seconds:.1f} s"
+        yield target(
+            "Validating 1,000 zeros against 100", long.seconds / short.seconds, "times", most=12, note=note
+        )
+        yield target("Its memory", long.peak_bytes / 1e6, "MB", most=1000)
+
+    def tall(self) -> Iterator[Row]:
+        for surface, (re, (bottom, top), count) in floats.SEARCHES.items():
+            rectangle = (surface, re, (bottom, bottom + 10 * (top - bottom)))
+            tall = counted(prove("resonances", *rectangle, digits=8))
+            ratio = tall.seconds / (tall.count or 0) / (self._list(surface).seconds / count)
+            note = f"{tall.count} zeros in {tall.seconds:.0f} s"
+            yield target(f"Ten times as tall, {surface}", ratio, "times the cost a zero", most=2, note=note)
+            yield target("Its memory", tall.peak_bytes / 1e6, "MB", most=1000)
+            if surface == "X(7,7,7)":
+                shared = counted(prove("resonances", *rectangle, digits=8, jobs=2), tall.count)
+                gain, note = tall.wall_seconds / shared.wall_seconds, f"{shared.wall_seconds:.0f} s"
+                yield target("The same on two processes, wall clock", gain, "times faster", 1.7, note=note)
+
+    def narrow(self) -> Iterator[Row]:
+        cost = counted(prove("count", "X(1,1,1,1)", (0.3, 0.9), (0.5, 4)), 4)
+        yield target("The count 4 for X(1,1,1,1) on [0.3, 0.9] x [0.5, 4]", cost.seconds, "s", most=600)
+
+    def reach(self) -> Iterator[Row]:
+        """All zeros to 8 digits in squares of side 1/2, given by their lower left corners."""
+        for surface, corners in REACH.items():
+            cells = []
+            for re, im in corners:
+                cost = prove(
+                    "resonances", surface, (re, re + 0.5), (im, im + 0.5), digits=8, max_time=_REACH_SECONDS
+                )
+                outcome = "" if cost.count is not None else "inconclusive after "
+                cells.append(f"{re:g}+{im}i: {outcome}{cost.seconds:.{int(cost.seconds < 10)}f} s")
+            yield surface, "; ".join(cells)
+
+
+def main() -> None:
+    usual, long = ["first", "float64", "lists", "validate"], ["tall", "narrow", "reach"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "sections", nargs="*", help=f"by default {' '.join(usual)}; also {' '.join(long)}, or all"
+    )
+    parser.add_argument("--peer", required=True, metavar="PYTHON", help="an interpreter with PyZeta 0.1.1")
+    given = parser.parse_args()
+    sections = usual + long if given.sections == ["all"] else given.sections or usual
+    if unknown := set(sections) - set(usual + long):
+        parser.error(f"there is no section {min(unknown)!r}")
+    benchmarks = Benchmarks(given.peer)
+    print(
+        f"Peer evaluation: {benchmarks.peer * 1e3:.2f} ms. Arb determinant: {benchmarks.determinant:.3f} s."
+    )
+    print("\n| Workload | Measured | Target | | Detail |\n|---|---|---|---|---|")
+    for section in sections:
+        if section == "reach":
+            print("\n| Surface | Corner of the square: cost |\n|---|---|")
+        for row in getattr(benchmarks, section)():
+            print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
