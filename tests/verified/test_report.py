@@ -99,7 +99,8 @@ def test_the_orbit_expansion_converges_on_the_right_and_breaks_down_on_the_left(
 def test_names_stay_text_and_nothing_is_fetched(page):
     parsed = Page(page)
     assert "script" not in parsed.tags
-    assert f"Accuracy report: {NAME}" in parsed.text and GROUP_FILE in parsed.text
+    assert f"Accuracy report: {reference.surface(page.with_name(GROUP_FILE))}" in parsed.text
+    assert NAME in parsed.text and GROUP_FILE in parsed.text
     assert len(parsed.addresses) == 5 and all(address.startswith("data:") for address in parsed.addresses)
 
 
@@ -121,6 +122,7 @@ def test_python_form_with_overrides(tmp_path):
     assert numbers["command"].endswith("--digits 6 --twist pi --out r.html --no-symmetry --arb-only")
     assert numbers["float_digits"]["values"] >= 11 and numbers["orbits"]["points"][0]["errors"][-1] < -15
     assert all(row["rounding_bound"] is None for row in numbers["convergence"]["curves"][0]["errors"])
+    assert "Z stands for Z for C(4) twisted by (pi)" in Page(tmp_path / "r.html").text
 
 
 def test_a_spent_time_limit_gives_an_honest_report(tmp_path):
@@ -160,6 +162,16 @@ def test_latex_claims_only_what_is_proved(page):
     partial = documents.latex(replace(spectrum, status=verified.Status.INCONCLUSIVE, zeros=zeros))
     assert "closed rectangle" not in partial and "Each of them" not in partial and "inconclusive" in partial
     assert partial.count("$2^*$") == 1 and partial.count("$2$") == 3
+
+
+def test_the_theorem_names_its_function_beyond_doubt(page):
+    def theorem(**changes):
+        return documents.latex(replace(spectrum, **changes)).split(r"\end{theorem}")[0]
+
+    spectrum = verified.load(page.with_suffix(".json"))
+    assert "script" not in theorem() and "13 & 12" in theorem()
+    assert r"factor \texttt{A} (in the \texttt{square} model)" in theorem(factor="A")
+    assert r"\theta = (1/2\cdot \pi )" in theorem(twist=("1/2pi",))
 
 
 def test_the_latex_discs_hold_the_true_zeros(page):

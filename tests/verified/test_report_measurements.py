@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import mpmath
 import pytest
+from flint import acb, arb
 
 import reference
 import verified
@@ -14,7 +15,8 @@ from verified.balls import precision
 from verified.budget import Budget
 from verified.reporting.convergence import measure_convergence
 from verified.reporting.float_zeros import compare_zeros
-from verified.reporting.yardstick import BITS
+from verified.reporting.statements import point
+from verified.reporting.yardstick import BITS, log_error
 
 S = -0.25 + 3j
 
@@ -54,3 +56,13 @@ def test_float_zeros_are_paired_with_multiplicity():
     faulty = compare_zeros(spectrum, [*split, replace(exact[1], multiplicity=1), exact[3], invented, outside])
     assert (faulty.missed, faulty.spurious, faulty.digits) == (3, 1, 5)
     assert [error is None for error in faulty.errors] == [False, True, True, False]
+
+
+def test_a_sample_point_is_printed_exactly():
+    assert point(complex(-0.125, 1000 + 11 / 128)) == "-0.125 + 1000.0859375i"
+
+
+def test_logarithms_of_bounds_are_rounded_up():
+    for k in range(1, 30):
+        assert log_error(arb(10) ** -k * (1 + arb(2) ** -100), acb(0.5)) == (1 - 100 * k) / 100
+    assert log_error(arb(0), acb(1)) == -300 and log_error(arb.pos_inf(), acb(1)) is None

@@ -72,3 +72,8 @@ def test_a_mesh_is_unrolled():
 def test_rows_past_a_limit_are_undecided():
     assert verdicts(verified.validate("C(4)", [2e6j, 0.5], values=[1.0, 1.0])) == ["undecided", "refuted"]
     assert verdicts(verified.validate("C(4)", [0.5], values=[1.0], max_time=1e-6)) == ["undecided"]
+
+
+def test_a_refuted_value_is_outside_its_printed_tolerance():
+    (row,) = verified.validate("C(4)", [0.5], values=[cylinder(0.5) * (1 + 1.00005e-6)], tol="1e-6").rows
+    assert row.verdict == "refuted" and float(row.tolerance) == 1e-6

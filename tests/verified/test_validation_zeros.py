@@ -12,6 +12,9 @@ import pytest
 import reference
 import verified
 from verified import Flag, InputError, Verdict
+from verified.budget import OutOfReach
+from verified.validation import atlas
+from verified.zeros import isolate, locate
 
 PANTS, BOX = "X(7,7,7)", ((-0.1, 0.3), (0, 4))
 FIRST = 1j * math.pi / 2
@@ -202,3 +205,59 @@ def test_near_rows_share_a_tile_and_progress_is_reported():
 def test_bad_input_names_its_cause(data, options, cause):
     with pytest.raises(InputError, match=cause):
         validate("C(4)", data, **options)
+
+
+def test_a_lone_factor_is_named_with_its_model():
+    result = validate("C(4)", [FIRST], factor="A", multiplicities=[1])
+    assert result.passed and result.to_json()["symmetry"] == "square"
+    assert "the factor A (square model)" in str(result)
+
+
+def test_a_cluster_outside_the_rectangle_takes_no_row_from_a_zero_inside():
+    # If the cluster at FIRST were two points, the first row would do for it and the others for 0.
+    rows, box = [FIRST + 0.05, 0.85j, -0.1j], ((-0.3, 0.3), (-0.3, 0.3))
+    result = validate("C(4)", rows, *box, multiplicities=[1, 1, 1], tol=0.9, symmetry=False)
+    assert not result.findings and result.status == "inconclusive"
+
+
+def test_a_blunt_cluster_hides_no_missed_zero(monkeypatch):
+    def judged(rows):
+        return validate("C(4)", rows, (-0.1, 0.1), (1.5, 1.6), tol=0.01, symmetry=False)
+
+    assert judged([FIRST]).passed
+    monkeypatch.setattr(locate, "_MAX_ZOOMS", 0)
+    result = judged([FIRST])
+    assert result.rows[0].zero.rad > 1e-9 and result.unresolved and not result.findings
+    assert judged([FIRST, FIRST]).passed
+
+
+def test_a_cluster_with_topological_zeros_is_not_taken_for_one_point(monkeypatch):
+    # Four funnels have three zeros at 0, of which two are topological.
+    assert marks(validate("X(9,9,9,9)", [0], multiplicities=[2], tol=1e-4)) == ["wrong_multiplicity"]
+    monkeypatch.setattr(isolate, "_pinned", lambda function, cluster: cluster)
+    assert marks(validate("X(9,9,9,9)", [0], multiplicities=[2], tol=1e-4)) == ["undecided"]
+
+
+def test_the_right_half_plane_is_free_only_for_a_proved_schottky_group(monkeypatch):
+    def fail(coding):
+        raise OutOfReach("no ping-pong")
+
+    assert marks(validate("C(4)", [2 + 1j], (2, 3), (0, 1))) == ["refuted"]
+    monkeypatch.setattr(atlas, "prove_schottky", fail)
+    result = validate("C(4)", [2 + 1j], (2, 3), (0, 1))
+    assert marks(result) == ["undecided"] and result.rows[0].reason == result.unresolved[0].reason
+
+
+def test_a_ball_that_reaches_out_of_the_tiles_is_not_shown(monkeypatch):
+    covers = atlas.Atlas.covers
+    monkeypatch.setattr(atlas.Atlas, "covers", lambda self, box: box.im[0] > 1.571 and covers(self, box))
+    (row,) = validate("C(4)", [FIRST + 0.002j], tol=1e-4).rows
+    assert row.verdict is Verdict.REFUTED and row.zero is None and row.distance.high < 0.0021
+
+
+def test_the_printed_tolerance_keeps_the_verdict_true():
+    rows = validate("C(4)", [FIRST + 0.333, FIRST + 0.33335], tol="1/3").rows
+    assert [(str(row.verdict), str(*row.tolerance)) for row in rows] == [
+        ("confirmed", "0.3334"),
+        ("refuted", "0.3333"),
+    ]

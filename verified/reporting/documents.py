@@ -141,7 +141,10 @@ def _formula(value: object) -> str:
     """A name or a number, for math mode. Only the simplest are set as formulas."""
     plain = str(value)
     simple = re.fullmatch(r"[CXY]?([0-9.,;()/ -]|pi){1,60}", plain)
-    return plain.replace("pi", r"\pi ") if simple else rf"\mbox{{{_literal(plain)}}}"
+    if not simple:
+        return rf"\mbox{{{_literal(plain)}}}"
+    # The grammar reads 1/2pi as π/2, and a reader would take it for 1/(2π).
+    return re.sub(r"(/-*[0-9.]+)pi", r"\1\\cdot pi", plain).replace("pi", r"\pi ")
 
 
 def _number(value: Decimal) -> str:

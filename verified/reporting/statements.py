@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
+from reference.exact import decimal_text
 from verified.export import headline
 from verified.reporting.float_values import COLUMNS, ROWS
 from verified.reporting.measurements import Measurements
@@ -18,7 +21,9 @@ def counted(number: int, noun: str) -> str:
 
 
 def point(s: complex) -> str:
-    return f"{s.real:.10g} {'-' if s.imag < 0 else '+'} {abs(s.imag):.10g}i"
+    """Every digit, as a ball beside it holds Z at this very point."""
+    re, im = (decimal_text(Fraction(part)) for part in (s.real, abs(s.imag)))
+    return f"{re} {'-' if s.imag < 0 else '+'} {im}i"
 
 
 def what_is_proved(spectrum: Spectrum) -> list[str]:

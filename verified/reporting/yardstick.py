@@ -10,7 +10,7 @@ from flint import acb, arb
 
 from reference.problem import Problem, pose
 from reference.regions import Disc
-from verified.balls import LOG_10, rough_log
+from verified.balls import fraction_above
 from verified.budget import Budget, Inconclusive, OutOfReach, OutOfTime
 from verified.decimals import log10, printed
 from verified.results import Ball
@@ -21,7 +21,7 @@ from verified.zeros.entire import Step
 BITS = 256  # the working precision of every comparison
 FLOAT_DIGITS = 16
 _SPARE_DIGITS = 3
-_LEAST_LOG, _MOST_LOG = -300.0, 1e6
+_LEAST_LOG, _MOST_LOG = -300, 10**6
 
 
 class Yardstick:
@@ -83,7 +83,11 @@ class Yardstick:
 
 def log_error(error: arb | acb, true_value: acb) -> float | None:
     """log10 of the largest |error| / max(1, |Z|) in the balls, rounded up. None if all but infinite."""
-    log = rough_log(error / true_value.abs_lower().max(arb(1))) / LOG_10
+    ratio = error / true_value.abs_lower().max(arb(1))
+    if not ratio.is_finite():
+        return None
+    largest = ratio.abs_upper()
+    log = _LEAST_LOG if largest.is_zero() else fraction_above(largest.log() / arb(10).log())
     return math.ceil(100 * max(log, _LEAST_LOG)) / 100 if log < _MOST_LOG else None
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from verified.results import Zero
 from verified.validation.atlas import Atlas
@@ -17,6 +18,7 @@ from verified.validation.matching import Sharing
 from verified.validation.sightings import Claim, Sighting, near_miss, offset
 from verified.validation.verdicts import Flag, Verdict
 
+_UNSPLIT_RADIUS = Decimal("1e-9")  # ten digits, with room for merging; a wider cluster is just blunt
 _SHARE_OPEN = "a zero lies within the tolerance, but it is not decided if there are enough for this row"
 _CLUSTER_OPEN = (
     "{} zeros lie within the tolerance, and they are not proved to be one point; give a rectangle, in which "
@@ -90,36 +92,57 @@ class Accountant:
         sightings, account, zeros = self._sightings, self._account, self._atlas.zeros
         refuted = (row for row, sighting in enumerate(sightings) if sighting.verdict is Verdict.REFUTED)
         aimed = {row: near_miss(self._claims[row], self._atlas) for row in refuted}
-        needs = [self._need(ball) for ball in range(len(zeros))]
+        needs = [self._least_need(ball) for ball in range(len(zeros))]
+        most_needs = [self._most_need(ball) for ball in range(len(zeros))]
         for row, balls in aimed.items():
             for ball in balls if self._claims[row].row.multiplicity is None else ():
-                needs[ball] = min(needs[ball], 1)
+                needs[ball], most_needs[ball] = min(needs[ball], 1), min(most_needs[ball], 1)
         generous = {row: sightings[row].possible for row in self._order} | aimed
         strict = {row: sightings[row].sure for row in self._order} | aimed
         at_best = Sharing(generous, self._demands, needs)
-        at_worst = at_best if strict == generous else Sharing(strict, self._demands, needs)
+        alike = (strict, most_needs) == (generous, needs)
+        at_worst = at_best if alike else Sharing(strict, self._demands, most_needs)
         for ball, zero in enumerate(zeros):
             takers = [row for row, taken in at_best.takers[ball].items() if taken]
             account.stand_ins.update(row for row in takers if row in aimed)
             if not at_best.left[ball]:
-                if at_worst.left[ball]:
+                if at_worst.left[ball] and self._counts_in_full(ball):
                     account.open_balls.append(ball)
+                elif at_worst.left[ball]:
+                    self._leave_open(ball)
                 self._check_topological(ball)
             elif not takers and ball in self._required:
                 account.missed.append(ball)
-            elif zero.multiplicity_exact or ball in self._required:
-                self._flag_too_few(takers, zero, needs[ball] - at_best.left[ball])
             else:
-                account.open_rows.update(dict.fromkeys(takers, _CLUSTER_OPEN.format(zero.multiplicity)))
+                self._flag_too_few(takers, zero, needs[ball] - at_best.left[ball])
 
-    def _need(self, ball: int) -> int:
-        """How many of a ball's zeros the rows have to claim."""
-        zero, rows = self._atlas.zeros[ball], self._rows_at[ball]
-        if ball not in self._required and not any(self._tied(row, ball) for row in rows):
+    def _least_need(self, ball: int) -> int:
+        """How many of a ball's zeros the rows are proved to have to claim."""
+        return self._need(ball, self._rows_at[ball]) if self._counts_in_full(ball) else 0
+
+    def _most_need(self, ball: int) -> int:
+        """How many they may have to claim: a blunt cluster could hold zeros that need a row each."""
+        zero = self._atlas.zeros[ball]
+        if ball in self._required and not zero.multiplicity_exact and zero.rad > _UNSPLIT_RADIUS:
+            return self._need(ball, [])
+        return self._need(ball, [row for row in self._rows_at[ball] if ball in self._sightings[row].sure])
+
+    def _need(self, ball: int, reaching: list[int]) -> int:
+        """All of the ball's resonances; or one, if a row of `reaching` gives no multiplicity."""
+        if ball not in self._required and not any(self._tied(row, ball) for row in self._rows_at[ball]):
             return 0
+        zero = self._atlas.zeros[ball]
         resonances = max(0, zero.multiplicity - zero.topological)
-        counted = all(self._claims[row].row.multiplicity for row in rows)
+        counted = all(self._claims[row].row.multiplicity for row in reaching)
         return resonances if counted else min(resonances, 1)
+
+    def _counts_in_full(self, ball: int) -> bool:
+        """Outside the rectangle, a row may rightly mean just one of the zeros of a cluster."""
+        return self._atlas.zeros[ball].multiplicity_exact or ball in self._required
+
+    def _leave_open(self, ball: int) -> None:
+        reason = _CLUSTER_OPEN.format(self._atlas.zeros[ball].multiplicity)
+        self._account.open_rows.update({row: reason for row in self._rows_at[ball] if self._tied(row, ball)})
 
     def _tied(self, row: int, ball: int) -> bool:
         """Whether the row gives a multiplicity and can mean no other ball."""
@@ -133,7 +156,10 @@ class Accountant:
         if zero.topological and rows and all(self._tied(row, ball) for row in rows):
             claimed = sum(self._demands[row] for row in rows)
             if zero.multiplicity - zero.topological < claimed < zero.multiplicity:
-                self._flag_too_few(rows, zero, claimed)
+                if self._counts_in_full(ball):
+                    self._flag_too_few(rows, zero, claimed)
+                else:
+                    self._leave_open(ball)
 
     def _flag_too_few(self, rows: list[int], zero: Zero, claimed: int) -> None:
         total = zero.multiplicity

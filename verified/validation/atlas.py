@@ -14,10 +14,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from reference.regions import Disc, Rectangle, Region
+from verified.budget import Inconclusive
 from verified.results import Unresolved, Zero
 from verified.tiling.assembly import failed_boxes, members, zeros_of
 from verified.tiling.scheduling import Execution, TileRun
 from verified.tiling.tiles import Job, TileProof, tile_diagonal
+from verified.transfer.geometry import prove_schottky
 
 ZERO_FREE = Fraction(1)  # the Euler product converges for Re s > δ, and δ < 1
 _GRID = 2**16
@@ -32,7 +34,7 @@ class Want(NamedTuple):
 
 
 class Atlas:
-    """`zeros` are disjoint balls, each proved to hold its multiplicity; they hold all zeros where `covers`.
+    """`zeros` are disjoint balls, each with at least its multiplicity; they count all zeros where `covers`.
 
     The cells are fitted to the width of `span`, where most of the work is expected.
     """
@@ -55,6 +57,11 @@ class Atlas:
         self.discs: list[Disc] = []
         self._heights: list[Fraction] = []
         self._widest = Fraction(0)
+        self._not_schottky: str | None = None
+        try:
+            prove_schottky(job.problem.coding)  # δ < 1 rests on it, and no tile may be there to check it
+        except Inconclusive as failure:
+            self._not_schottky = str(failure)
 
     def extend(self, wants: Iterable[Want]) -> bool:
         """Try to prove what is wanted, and say if any of it was new. A failure keeps what was known."""
@@ -98,15 +105,18 @@ class Atlas:
 
     def covers(self, box: Rectangle) -> bool:
         """Whether every zero in the closed box is proved to be among those that `zeros` count."""
-        return next(self._gaps(box), None) is None
+        return not self._not_schottky and next(self._gaps(box), None) is None
 
     def gaps(self, box: Rectangle) -> list[Unresolved]:
         """The parts of a wanted box that are not covered, with the reasons."""
+        if self._not_schottky:
+            return [Unresolved(box, self._not_schottky)]
         return failed_boxes([TileProof(part, failure=self._trouble[cell]) for cell, part in self._gaps(box)])
 
     def trouble(self, box: Rectangle) -> str | None:
         """Why a proof in the box failed or fell short, if one did."""
-        return next(filter(None, (self._trouble.get(cell) for cell, _ in self._parts(box))), None)
+        troubles = (self._trouble.get(cell) for cell, _ in self._parts(box))
+        return self._not_schottky or next(filter(None, troubles), None)
 
     def meeting(self, region: Region) -> list[int]:
         """The indices of the balls that meet the region."""

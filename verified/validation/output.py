@@ -32,6 +32,7 @@ def as_json(result: Validation) -> dict[str, Any]:
         "surface": result.surface.description(),
         "twist": None if result.twist is None else list(result.twist),
         "factor": result.factor,
+        "symmetry": result.symmetry,
         "kind": result.kind,
         "summary": summary(result),
         "region": result.region and region_json(result.region),
@@ -143,7 +144,7 @@ def _zero_text(zero: Zero) -> str:
 def _conclusion(result: Validation) -> str:
     counts = summary(result)
     lead = "Failed" if result.findings else "Passed" if result.passed else "Inconclusive"
-    name = f"the factor {result.factor} of Z" if result.factor else "Z"
+    name = f"the factor {result.factor} ({result.symmetry} model) of Z" if result.factor else "Z"
     twisted = f" twisted by ({', '.join(result.twist)})" if result.twist else ""
     verdicts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict)
     parts = [f"{counts['rows']} row(s): {verdicts}" if result.rows else "there are no rows"]

@@ -68,6 +68,8 @@ def _judge(row: Row, tol: Fraction | None, job: Job) -> CheckedValue:
             if error[1] <= allowed:
                 return replace(checked, verdict=Verdict.CONFIRMED)
             if error[0] > max(absolute, relative * scale[1]):
+                if size[0]:  # rounded down, so that the error exceeds the printed figure too
+                    checked = replace(checked, tolerance=short(max(relative, allowed / size[1]), up=False))
                 return replace(checked, verdict=Verdict.REFUTED, reason="the error exceeds the tolerance")
             if shortfall:
                 return replace(checked, reason=shortfall)

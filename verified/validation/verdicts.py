@@ -44,7 +44,7 @@ class CheckedRow:
 
 @dataclass(frozen=True, kw_only=True)
 class CheckedZero(CheckedRow):
-    """A claimed zero. `zero` is the nearest ball found, and `distance` is to the nearest zero of all.
+    """A claimed zero. `zero` is the nearest proved ball, and `distance` is to the nearest zero of all.
 
     `tolerance` holds a radius, or the errors allowed in the real and in the imaginary part.
     """
@@ -76,12 +76,14 @@ class Validation:
     """A verdict on each row, and the zeros in `region` that the rows lack.
 
     `status` is "proved" if nothing is left open, be the rows right or wrong; `passed` says which. More zeros
-    may be lacking in the `unresolved` boxes. `notes` say how the rows were judged.
+    may be lacking in the `unresolved` boxes. `notes` say how the rows were judged. `symmetry` names the
+    model to whose factors all labels refer.
     """
 
     surface: Surface
     twist: tuple[str, ...] | None
     factor: str | None
+    symmetry: str
     kind: Kind
     rows: tuple[CheckedZero, ...] | tuple[CheckedValue, ...]
     position_name: PositionName

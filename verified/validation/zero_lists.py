@@ -156,12 +156,14 @@ class _State:
         elif flag is None and row in account.open_rows:
             verdict, reason = Verdict.UNDECIDED, account.open_rows[row]
         ball, distance = nearest(claim, sighting, atlas)
+        if ball is not None and not atlas.covers(atlas.discs[ball].bounding_box()):
+            ball = None  # it may hold more zeros than its multiplicity says
         return CheckedZero(
             position=claim.row.position,
             point=claim.row.point,
             verdict=verdict,
             reason=reason,
-            tolerance=tuple(map(short, claim.tolerance)),
+            tolerance=tuple(short(part, up=verdict is not Verdict.REFUTED) for part in claim.tolerance),
             multiplicity=claim.row.multiplicity,
             zero=None if ball is None else atlas.zeros[ball],
             distance=distance if distance.low or distance.high is not None else None,
