@@ -16,11 +16,13 @@ from verified.certificates.plans import Json, coding_json, step_json
 from verified.decimals import log10, printed
 from verified.results import Ball, Status, ZetaValue, subject
 from verified.transfer.factor import FactorFunction
+from verified.transfer.geometry import prove_schottky
 from verified.zeros.entire import Step
 from verified.zeros.taylor import taylor_model
 
 Point = tuple[Fraction, Fraction]
 
+ORIGIN = Disc(Fraction(0), Fraction(0), Fraction(0))
 _ROUNDS = 6
 
 
@@ -55,6 +57,17 @@ def allowed_radius(disc: Disc, digits: int) -> Fraction:
     return max(Fraction(1), max(abs(disc.re), abs(disc.im)) - disc.radius) / 10**digits
 
 
+def is_forced_zero(problem: Problem, point: Point) -> bool:
+    """Whether the point is one of s = 0, -1, ... and some factor is proved to vanish there."""
+    re, im = point
+    return (
+        im == 0
+        and re <= 0
+        and re.denominator == 1
+        and any(problem.forced_order(f, -int(re)) for f in problem.factors)
+    )
+
+
 def prove_value(problem: Problem, point: Point, digits: int, budget: Budget, arb_only: bool) -> ZetaValue:
     """Raise the accuracy of the factors until their product has `digits`, or report the best ball so far."""
     functions = [FactorFunction(problem, factor, budget, arb_only) for factor in problem.factors]
@@ -63,7 +76,10 @@ def prove_value(problem: Problem, point: Point, digits: int, budget: Budget, arb
     plan: Json | None = None
     reason: str | None = "the error bound stayed too large; try fewer digits, or leave out --order"
     try:
-        for _ in range(_ROUNDS if problem.order is None else 2):
+        if is_forced_zero(problem, point):
+            prove_schottky(problem.coding)
+            ball, plan, reason = printed(ORIGIN, 0), {"coding": coding_json(problem.coding)}, None
+        for _ in range(0 if reason is None else _ROUNDS if problem.order is None else 2):
             steps, values = zip(*(_enclose(function, point, working) for function in functions), strict=True)
             disc = product(problem, values, max(step.bits for step in steps))
             allowed = allowed_radius(disc, digits)

@@ -48,6 +48,10 @@ def spectrum(ax: Axes, entry: Entry, stored: Stored) -> None:
     plots.spectrum(ax, stored.best, delta=stored.delta, background=stored.proved and stored.searched)
 
 
+def lower_part(ax: Axes, entry: Entry, stored: Stored) -> None:
+    plots.spectrum(ax, stored.best, delta=stored.delta, re=entry.re, im=(0, entry.shown))
+
+
 def spectrum_with_zoom(ax: Axes, entry: Entry, stored: Stored) -> None:
     spectrum(ax, entry, stored)
     outline(ax, read_rectangle(*ZOOM), color=INK, alpha=0.25, zorder=1)
@@ -96,8 +100,10 @@ PICTURES: dict[str, list[tuple[str, str, Draw]]] = {
 
 
 def draw_entry(entry: Entry, stored: Stored, folder: Path) -> list[Picture]:
-    pictures = []
-    for kind, text, draw in PICTURES.get(entry.name, [SPECTRUM]):
+    pictures, recipes = [], list(PICTURES.get(entry.name, [SPECTRUM]))
+    if entry.shown and stored.best.region.im[1] > 1.5 * entry.shown:
+        recipes.insert(1, ("lower", "The lower part, where the chains stand apart.", lower_part))
+    for kind, text, draw in recipes:
         figure = Figure((8, 6.4), dpi=110, layout="constrained")
         ax = figure.add_subplot()
         draw(ax, entry, stored)

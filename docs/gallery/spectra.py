@@ -69,6 +69,8 @@ def shortened(result: Spectrum) -> Spectrum:
     A ball is replaced only by one that holds it, lies in the region and meets no other ball, old or new.
     So it holds the same zeros.
     """
+    if result.unresolved:
+        raise ValueError("only a complete list may be shortened")
     rounded = [_rounded(zero, result.region) for zero in result.zeros]
     crowded = {k for piece in overlapping([zero.disc for zero in rounded]) if len(piece) > 1 for k in piece}
     zeros = (result.zeros[k] if k in crowded else zero for k, zero in enumerate(rounded))
@@ -175,11 +177,14 @@ class Store:
         if not path.exists() or self._digest(table["file"]) != table["sha256"]:
             raise InputError(f"{path} is missing or has changed since it was computed; compute it again")
         lines = gzip.decompress(path.read_bytes()).decode().splitlines()
+        region = _rectangle(table["region"])
+        if table["count"] is not None and f" {table['count']} zeros in {region}," not in lines[0]:
+            raise InputError(f"index.json and {path} disagree on the region or the count")
         rows = csv.DictReader(line for line in lines if line[0] != "#")
         return Spectrum(
             surface=reference.surface(surface),
             status=status,
-            region=_rectangle(table["region"]),
+            region=region,
             count=table["count"],
             unresolved=tuple(Unresolved(_rectangle(box), reason) for box, reason in table["unresolved"]),
             zeros=tuple(map(_zero, rows)),

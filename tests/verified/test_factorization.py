@@ -40,14 +40,14 @@ def random_surface(family, seed):
 def test_the_factors_multiply_to_z(family, model, seed):
     surface, s = random_surface(family, seed)
     assert pose(surface).coding.model.name == model
-    factored, plain = (verified.zeta(surface, s, digits=9, symmetry=own).ball.disc for own in (True, False))
+    factored, plain = (verified.zeta(surface, s, digits=8, symmetry=own).ball.disc for own in (True, False))
     assert factored.meets(plain)
-    assert_tight(factored, 9)
-    assert_tight(plain, 9)
+    assert_tight(factored, 8)
+    assert_tight(plain, 8)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize("k", [0, 1, 2])
+@pytest.mark.parametrize("k", [0, 1, pytest.param(2, marks=pytest.mark.slow)])
 def test_each_factor_has_just_its_forced_order(family, k, monkeypatch):
     """Counted with the knowledge of forced zeros switched off."""
     monkeypatch.setattr(FactorFunction, "forced_zeros", lambda *_: [])

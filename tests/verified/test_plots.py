@@ -170,3 +170,14 @@ def test_bad_arguments_are_refused(ax, cylinder):
 def test_pyplot_is_never_loaded():
     script = "import sys, verified.plots, verified.plots.output; sys.exit('matplotlib.pyplot' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_statement_names_its_factor_and_pictures_do_not_mix_functions():
+    box = (-0.5, 0.5), (1, 2)
+    alone, ax = verified.resonances("C(4)", *box, factor="A"), Figure().add_subplot()
+    plots.spectrum(ax, alone)
+    assert "exactly 1 zero of the factor A (square model)" in statement_of(ax)
+    with pytest.raises(verified.InputError, match="cannot mix"):
+        plots.phase(ax, "C(4)", *box, zeros=alone)
+    with pytest.raises(verified.InputError, match="cannot mix"):
+        plots.spectrum(ax, alone, background=verified.resonances("C(3)", *box))

@@ -42,6 +42,18 @@ def test_values_at_zeros(surface, s):
     assert ball.rad <= 1e-25
 
 
+@pytest.mark.parametrize(("surface", "s"), [("X(7,7,7)", 0), ("Y(7,7,pi/2)", -2), ("C(2)", -3)])
+def test_the_mean_over_a_circle_works_at_a_zero(surface, s, monkeypatch):
+    monkeypatch.setattr("verified.values.is_forced_zero", lambda *_: False)
+    ball = verified.zeta(surface, s, digits=25).ball
+    assert ball.disc.contains(around(0, 0, 0))
+    assert 0 < ball.rad <= 1e-25
+
+
+def test_a_factor_need_not_vanish_with_z():
+    assert not verified.zeta("X(7,7,7)", 0, factor="A1+").ball.disc.contains(around(0, 0, 0))
+
+
 def test_value_next_to_a_zero():
     ball = verified.zeta("C(2)", "1e-12", digits=40).ball
     assert ball.disc.contains(cylinder_zeta(2, "1e-12", 0))
@@ -108,6 +120,12 @@ def test_published_dimensions(surface, printed):
 def test_the_dimension_is_the_first_zero(options):
     (zero,) = verified.resonances("X(5,6,7)", (0.1, 1), (-0.1, 0.1), digits=20).zeros
     assert verified.dimension("X(5,6,7)", digits=20, **options).ball.disc.meets(zero.disc)
+
+
+def test_the_dimension_is_the_largest_of_several_real_zeros():
+    *smaller, largest = sorted(zero.value.real for zero in reference.resonances("X(1,1,1,1)", (0.1, 1), (0, 0.01)).zeros)
+    assert smaller
+    assert verified.dimension("X(1,1,1,1)").ball.disc.meets(around(largest, 0, 1e-10))
 
 
 def test_the_cylinder_has_dimension_zero():

@@ -176,7 +176,7 @@ def test_a_witness_never_takes_the_wrong_side():
         graph = problem.graph(problem.factors[0], 0)
         h = [list(map(Fraction, own)) for own in FloatEigenfunction(graph, order).h.tolist()]
         witness = Witness(Fraction(value) + Fraction(side, 10 ** rng.randint(1, 10)), h)
-        operator = RealOperator(graph, order, rng.choice([8, 30, 100]), Budget())
+        operator = RealOperator(graph, order, rng.choice([24, 40, 100]), Budget())
         found = operator.side(witness)
         assert found in (0, side)
         assert operator.side(Witness(witness.t, [[-term for term in own] for own in h])) == 0

@@ -24,7 +24,8 @@ from verified.hausdorff.bracket import replay_dimension
 from verified.results import Count, Dimension, Result, Status, Value, ZetaValue
 from verified.tiling.worker import one_core
 from verified.transfer.factor import FactorFunction
-from verified.values import product, prove_value, value_at_centre
+from verified.transfer.geometry import prove_schottky
+from verified.values import ORIGIN, is_forced_zero, product, prove_value, value_at_centre
 
 
 class Outcome(StrEnum):
@@ -101,6 +102,9 @@ def _value_faults(
 def _replay_zeta(
     claim: ZetaValue, problem: Problem, plan: Json, budget: Budget, arb_only: bool
 ) -> Disc | None:
+    if is_forced_zero(problem, claim.at):
+        prove_schottky(problem.coding)
+        return ORIGIN
     reader, listed = StepReader(problem.coding, plan), member(plan, "steps", dict)
     if any(factor.label not in listed for factor in problem.factors):
         return None

@@ -46,7 +46,7 @@ def caption(ax: Axes, title: str, statement: str) -> None:
         va="bottom", fontsize=_CAPTION_POINTS, color="#444444", gid=_CAPTION_ID, **PLAIN,
     )  # fmt: skip
     room = 9 + 1.25 * _CAPTION_POINTS * len(lines)
-    ax.set_title(printable(title, letters * 3 // 4), loc="left", fontsize=11, pad=room, **PLAIN)
+    ax.set_title(printable(title, letters * 7 // 8), loc="left", fontsize=11, pad=room, **PLAIN)
 
 
 def statement_of(ax: Axes) -> str:

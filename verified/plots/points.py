@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +41,7 @@ class Points:
     statement: str
     view: Rectangle | None = None
     unresolved: tuple[Rectangle, ...] = ()
+    subject: Subject | None = None
 
     @property
     def resonances(self) -> NDArray[Any]:
@@ -107,9 +108,35 @@ def checked_box(box: Rectangle) -> Rectangle:
     return box
 
 
-def function_title(surface: Surface, twist: tuple[str, ...] | None, factor: str | None) -> str:
-    twisted = f" twisted by ({', '.join(twist)})" if twist else ""
-    return f"{surface}{twisted}" + (f", factor {factor}" if factor else "")
+class Subject(NamedTuple):
+    """Which function some zeros belong to. The model matters only to a lone factor's label."""
+
+    surface: Surface
+    twist: tuple[str, ...] | None
+    factor: str | None
+    symmetry: str | None
+
+    @classmethod
+    def of(
+        cls, surface: Surface, twist: tuple[str, ...] | None, factor: str | None, symmetry: str | None
+    ) -> Subject:
+        return cls(surface, twist, factor, factor and symmetry)
+
+    @property
+    def function(self) -> str:
+        """For statements: a title may be cut short, and with it the factor or twist."""
+        name = f"the factor {self.factor} ({self.symmetry} model)" if self.factor else "Z"
+        return f"twisted {name}" if self.twist else name
+
+    def __str__(self) -> str:
+        twisted = f" twisted by ({', '.join(self.twist)})" if self.twist else ""
+        return f"{self.surface}{twisted}" + (f", factor {self.factor}" if self.factor else "")
+
+
+def require_same_subject(first: Subject | None, second: Subject | None) -> None:
+    """A table names no subject, but neither is it ever drawn as proved."""
+    if first and second and first != second:
+        raise InputError(f"one picture cannot mix {shown(first, 100)} with {shown(second, 100)}")
 
 
 def counted(rows: NDArray[Any]) -> str:
@@ -134,7 +161,9 @@ def of_spectrum(result: Spectrum, claimed: bool = False) -> Points:
     if len(result.unresolved) > MAX_BOXES:
         raise InputError(f"there are more unresolved boxes than the limit of {MAX_BOXES:,}")
     boxes = tuple(checked_box(part.box) for part in result.unresolved)
-    listing = f"{counted(rows)} in {checked_box(result.region)}"
+    subject = Subject.of(result.surface, result.twist, result.factor, result.symmetry)
+    whose = "" if subject.function == "Z" else f" of {subject.function}"
+    listing = f"{counted(rows)}{whose} in {checked_box(result.region)}"
     rest = " Any others lie in the unresolved boxes." if boxes else ""
     evidence: Evidence
     if result.status is Status.APPROXIMATE:
@@ -146,8 +175,7 @@ def of_spectrum(result: Spectrum, claimed: bool = False) -> Points:
         evidence, statement = "proved", f"Proved: exactly {listing}."
     else:
         evidence, statement = "proved", f"Inconclusive. Proved so far: {listing}.{rest}"
-    title = function_title(result.surface, result.twist, result.factor)
-    return Points(rows, evidence, title, statement, result.region, boxes)
+    return Points(rows, evidence, str(subject), statement, result.region, boxes, subject)
 
 
 def of_table(table: Table, title: str = "Table of zeros") -> Points:

@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 from reference.problem import SurfaceLike, pose
 from verified.plots import labels
 from verified.plots.labels import INK, Data
-from verified.plots.points import Zeros, points_of
+from verified.plots.points import Subject, Zeros, points_of, require_same_subject
 from verified.plots.raster import COMPUTED, Raster, RasterOptions, title
 from verified.plots.scatter import write_multiplicities
+from verified.results import subject
 
 _TURNS = ((0, "arg Z = 0"), (0.25, "π/2"), (0.5, "π"), (0.75, "-π/2"))
 
@@ -30,16 +31,19 @@ def phase(
     *,
     pixels: int = 500,
     zeros: Zeros | None = None,
+    claimed: bool = False,
     **options: Unpack[RasterOptions],
 ) -> Data:
     """Colour re x im by arg Z, in float64: the hues go round a zero as often as its multiplicity.
 
-    Pixels where the estimated error leaves no digit are grey. `zeros` of the same function are marked.
+    Pixels where the estimated error leaves no digit are grey. `zeros` of the same function are marked;
+    `claimed` is as in `spectrum`.
     """
     rest: dict[str, Any] = dict(options)
     raster = Raster.of(re, im, pixels, rest)
     problem = pose(surface, **rest)
-    marked = None if zeros is None else points_of(zeros, re, im)
+    marked = None if zeros is None else points_of(zeros, re, im, claimed)
+    require_same_subject(Subject.of(**subject(problem)), None if marked is None else marked.subject)
     logs, _, raster.states.flat[:] = raster.evaluate(problem, raster.s.ravel(), False)
     logs = np.where(raster.states == COMPUTED, logs.reshape(raster.s.shape), complex(np.nan, np.nan))
 

@@ -20,7 +20,7 @@ from reference.problem import Options, Problem, whole_number
 from reference.regions import Rectangle, read_rectangle
 from verified.budget import Budget
 from verified.plots import labels
-from verified.plots.points import function_title
+from verified.plots.points import Subject
 from verified.results import subject
 
 MIN_PIXELS, MAX_PIXELS = 8, 2000
@@ -111,5 +111,4 @@ class Raster:
 
 
 def title(problem: Problem) -> str:
-    named = subject(problem)
-    return function_title(named["surface"], named["twist"], named["factor"])
+    return str(Subject.of(**subject(problem)))

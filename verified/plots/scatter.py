@@ -16,13 +16,13 @@ from numpy.typing import NDArray
 
 from verified.plots import labels
 from verified.plots.labels import BLUE, INK, PLAIN, Data, Delta
-from verified.plots.points import Points, Zeros, points_of, within
+from verified.plots.points import Points, Zeros, points_of, require_same_subject, within
 
 PALETTE = (
     BLUE, "#e8710a", "#2a9d4a", "#d62f3a", "#8a5cc2", "#12b0c4", "#8c564b", "#e36bb8", "#a3a313", "#15306b",
     "#f2b701", "#0b5d4b", "#7b1450", "#7fa8f0", "#f09a86", "#7cc96b",
 )  # fmt: skip
-_SHAPES = ((1, "o", 1.0, "simple"), (2, "D", 1.05, "multiplicity 2"), (3, "^", 1.5, "3 or more"))
+_SHAPES = ((1, "o", 1.0, "simple"), (2, "D", 1.05, "2 zeros"), (3, "^", 1.5, "3 or more"))
 _MOST_NUMERALS = 60
 _MOST_VECTOR_POINTS = 5000
 
@@ -79,6 +79,7 @@ def spectrum(
 
 
 def _around(background: Points, front: Points) -> Points:
+    require_same_subject(background.subject, front.subject)
     if front.view is None:
         return background
     return replace(background, rows=background.rows[~within(background.rows, front.view)])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, ctx
 
 from reference.regions import Disc
 from verified.balls import midpoint, precision
@@ -108,14 +108,14 @@ def _factored(model: TaylorModel) -> tuple[list[acb], arb]:
         raise Inconclusive("a Taylor model has too high a degree")
     polynomial, leading = acb_poly(kept), kept[-1]
     roots = first_guesses(kept)
-    for _ in range(_MAX_POLISHING):
-        difference = polynomial - acb_poly.from_roots(roots) * leading
-        misfit = sum((abs(term) for term in difference.coeffs()), arb(0))
-        if 4 * misfit < error or 4 * misfit.rad() > misfit.mid():
-            break
-        roots = improved(polynomial, leading, roots)
-    else:
-        raise Inconclusive("the roots of a Taylor model were not found")
+    for rounds_left in reversed(range(_MAX_POLISHING)):
+        # Twice the precision: at a cluster, rounding is magnified by up to the inverse of the error.
+        with precision(2 * ctx.prec):
+            difference = polynomial - acb_poly.from_roots(roots) * leading
+            misfit = sum((abs(term) for term in difference.coeffs()), arb(0))
+            if 4 * misfit < error or not rounds_left:
+                break
+            roots = improved(polynomial, leading, roots)
     return roots, (error + dropped + misfit) / abs(leading)
 
 

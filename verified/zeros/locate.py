@@ -111,7 +111,8 @@ def sharpen(function: Entire, located: Located, goal: Goal) -> None:
             continue
         # A cluster of m zeros needs m times the digits unless it splits, so approach it more slowly.
         have = max(-log10(radius), 1)
-        places = min(-log10(wanted), 4 * have + 8 if cluster.zeros == 1 else 2 * have + 2)
+        further = 3 * have + 8 if cluster.zeros == 1 else have + 2 if have > 4 else 1.5
+        places = min(-log10(wanted), have + further)
         digits = cluster.zeros * places + spare_digits
         try:
             step = function.propose(_zoom_disc(cluster.disc), digits, digits)
