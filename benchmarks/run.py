@@ -131,10 +131,14 @@ class Benchmarks:
             note = f"{tall.count} zeros in {tall.seconds:.0f} s"
             yield target(f"Ten times as tall, {surface}", ratio, "times the cost a zero", most=2, note=note)
             yield target("Its memory", tall.peak_bytes / 1e6, "MB", most=1000)
-            if surface == "X(7,7,7)":
-                shared = counted(prove("resonances", *rectangle, digits=8, jobs=2), tall.count)
-                gain, note = tall.wall_seconds / shared.wall_seconds, f"{shared.wall_seconds:.0f} s"
-                yield target("The same on two processes, wall clock", gain, "times faster", 1.7, note=note)
+
+    def processes(self) -> Iterator[Row]:
+        rectangle = ("X(7,7,7)", (-0.1, 0.3), (0.5, 1000))
+        one = counted(prove("resonances", *rectangle, digits=8))
+        two = counted(prove("resonances", *rectangle, digits=8, jobs=2), one.count)
+        what = "Two processes, X(7,7,7) to Im s = 1000, wall clock"
+        note = f"{two.wall_seconds:.0f} s against {one.wall_seconds:.0f} s"
+        yield target(what, one.wall_seconds / two.wall_seconds, "times faster", 1.7, note=note)
 
     def narrow(self) -> Iterator[Row]:
         cost = counted(prove("count", "X(1,1,1,1)", (0.3, 0.9), (0.5, 4)), 4)
@@ -154,7 +158,7 @@ class Benchmarks:
 
 
 def main() -> None:
-    usual, long = ["first", "float64", "lists", "validate"], ["tall", "narrow", "reach"]
+    usual, long = ["first", "float64", "lists", "validate"], ["processes", "tall", "narrow", "reach"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "sections", nargs="*", help=f"by default {' '.join(usual)}; also {' '.join(long)}, or all"

@@ -123,7 +123,9 @@ def test_the_dimension_is_the_first_zero(options):
 
 
 def test_the_dimension_is_the_largest_of_several_real_zeros():
-    *smaller, largest = sorted(zero.value.real for zero in reference.resonances("X(1,1,1,1)", (0.1, 1), (0, 0.01)).zeros)
+    *smaller, largest = sorted(
+        zero.value.real for zero in reference.resonances("X(1,1,1,1)", (-0.1, 1), (0, 0.01)).zeros
+    )
     assert smaller
     assert verified.dimension("X(1,1,1,1)").ball.disc.meets(around(largest, 0, 1e-10))
 
