@@ -97,10 +97,7 @@ def dimension(
     domains: Literal["hull", "isometric"] = "hull",
     symmetry: bool = True,
 ) -> Dimension:
-    """A ball of radius at most 10^-digits that holds the Hausdorff dimension, the largest real zero of Z.
-
-    The proof needs no refinement, so `level` has no effect on it.
-    """
+    """A ball of radius at most 10^-digits that holds the Hausdorff dimension, the largest real zero of Z."""
     budget, digits = Budget.of(max_time), checked_digits(digits)
     with one_core():
         return prove_dimension(

@@ -36,7 +36,7 @@ class TooCostly(OutOfReach):
 
 
 class OutOfTime(TooCostly):
-    def __init__(self, reason: str = "the time limit ran out; raise --max-time") -> None:
+    def __init__(self, reason: str = "the time limit is reached; raise --max-time") -> None:
         super().__init__(reason)
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from flint import acb
@@ -24,6 +25,7 @@ Point = tuple[Fraction, Fraction]
 
 ORIGIN = Disc(Fraction(0), Fraction(0), Fraction(0))
 _ROUNDS = 6
+_FALLBACK_DIGITS = 6  # within reach of float64, so cheap where more digits are not
 
 
 def value_at_centre(function: FactorFunction, step: Step) -> acb:
@@ -69,33 +71,48 @@ def is_forced_zero(problem: Problem, point: Point) -> bool:
 
 
 def prove_value(problem: Problem, point: Point, digits: int, budget: Budget, arb_only: bool) -> ZetaValue:
-    """Raise the accuracy of the factors until their product has `digits`, or report the best ball so far."""
-    functions = [FactorFunction(problem, factor, budget, arb_only) for factor in problem.factors]
-    working = digits + 1.5 + math.log10(2 * len(functions))
-    ball: Ball | None = None
-    plan: Json | None = None
+    """A ball with `digits`; or, inconclusive, the best ball that could be proved, if any."""
+    best: tuple[Ball, Json] | None = None
     reason: str | None = "the error bound stayed too large; try fewer digits, or leave out --order"
     try:
-        if is_forced_zero(problem, point):
-            prove_schottky(problem.coding)
-            ball, plan, reason = printed(ORIGIN, 0), {"coding": coding_json(problem.coding)}, None
-        for _ in range(0 if reason is None else _ROUNDS if problem.order is None else 2):
-            steps, values = zip(*(_enclose(function, point, working) for function in functions), strict=True)
-            disc = product(problem, values, max(step.bits for step in steps))
-            allowed = allowed_radius(disc, digits)
-            found = printed(disc, 2 - math.floor(log10(allowed)))
-            if ball is None or found.rad < ball.rad:
-                ball, plan = found, _plan(problem, steps)
-            if 2 * Fraction(found.rad) <= allowed:
-                ball, plan, reason = found, _plan(problem, steps), None
+        for ball, plan in _ever_sharper(problem, point, digits, budget, arb_only):
+            best = (ball, plan) if best is None or ball.rad < best[0].rad else best
+            if 2 * Fraction(ball.rad) <= allowed_radius(ball.disc, digits):
+                best, reason = (ball, plan), None
                 break
-            working += log10(Fraction(found.rad) / allowed) + 2
     except Inconclusive as failure:
         reason = str(failure)
-    status = Status.INCONCLUSIVE if reason else Status.PROVED
+        if best is None and digits > _FALLBACK_DIGITS:
+            with contextlib.suppress(Inconclusive):
+                best = next(_ever_sharper(problem, point, _FALLBACK_DIGITS, budget, arb_only))
     return ZetaValue(
-        **subject(problem), status=status, at=point, digits=digits, ball=ball, reason=reason, plan=plan
+        **subject(problem),
+        status=Status.INCONCLUSIVE if reason else Status.PROVED,
+        at=point,
+        digits=digits,
+        reason=reason,
+        ball=best[0] if best else None,
+        plan=best[1] if best else None,
     )
+
+
+def _ever_sharper(
+    problem: Problem, point: Point, digits: int, budget: Budget, arb_only: bool
+) -> Iterator[tuple[Ball, Json]]:
+    """Proved balls with their plans. Each round adds to the factors the digits that their product lacked."""
+    if is_forced_zero(problem, point):
+        prove_schottky(problem.coding)
+        yield printed(ORIGIN, 0), {"coding": coding_json(problem.coding)}
+        return
+    functions = [FactorFunction(problem, factor, budget, arb_only) for factor in problem.factors]
+    working = digits + 1.5 + math.log10(2 * len(functions))
+    for _ in range(_ROUNDS if problem.order is None else 1):
+        steps, values = zip(*(_enclose(function, point, working) for function in functions), strict=True)
+        disc = product(problem, values, max(step.bits for step in steps))
+        allowed = allowed_radius(disc, digits)
+        ball = printed(disc, 2 - math.floor(log10(allowed)))
+        yield ball, _plan(problem, steps)
+        working += log10(Fraction(ball.rad) / allowed) + 2
 
 
 def _enclose(function: FactorFunction, point: Point, digits: float) -> tuple[Step, acb]:
@@ -110,8 +127,8 @@ def _enclose(function: FactorFunction, point: Point, digits: float) -> tuple[Ste
         raise
     except Inconclusive:
         pass  # the circle needs no inverse at the point itself
-    circle = function.propose(Disc(*point, Fraction(1, 2 ** max(6, round(digits)))), digits, digits)
     try:
+        circle = function.propose(Disc(*point, Fraction(1, 2 ** max(6, round(digits)))), digits, digits)
         mean = value_at_centre(function, circle)
     except Inconclusive:
         if direct is None:

@@ -116,10 +116,23 @@ def test_published_dimensions(surface, printed):
     assert around(printed, 0, last_unit(printed)).contains(verified.dimension(surface, digits=10).ball.disc)
 
 
-@pytest.mark.parametrize("options", [{}, {"symmetry": False}, {"domains": "isometric"}])
-def test_the_dimension_is_the_first_zero(options):
+def test_the_dimension_is_the_first_zero():
     (zero,) = verified.resonances("X(5,6,7)", (0.1, 1), (-0.1, 0.1), digits=20).zeros
-    assert verified.dimension("X(5,6,7)", digits=20, **options).ball.disc.meets(zero.disc)
+    for options in ({}, {"symmetry": False}, {"domains": "isometric", "level": 1}, {"level": 2}):
+        assert verified.dimension("X(5,6,7)", digits=20, **options).ball.disc.meets(zero.disc)
+
+
+def test_the_dimension_of_very_unequal_funnels():
+    (zero,) = verified.resonances("X(7,7,100)", (0.03, 0.05), (0, 0.01), digits=8).zeros
+    assert verified.dimension("X(7,7,100)").ball.disc.meets(zero.disc)
+
+
+def test_digits_out_of_reach_still_give_a_ball():
+    surface, s, re, im, _ = VALUES[0]
+    result = verified.zeta(surface, s, digits=1000)
+    assert result.status == "inconclusive"
+    assert result.ball.disc.contains(around(re, im, 0))
+    assert result.ball.rad < 1e-5
 
 
 def test_the_dimension_is_the_largest_of_several_real_zeros():

@@ -154,6 +154,12 @@ def test_long_counts(surface, re, im, count):
     assert verified.count(surface, re, im, jobs=1).count == count
 
 
+def test_too_low_an_order_keeps_the_count_and_names_the_cause():
+    spectrum = verified.resonances(*FIRST, order=6)
+    assert (spectrum.status, spectrum.count, spectrum.zeros) == ("inconclusive", 9, ())
+    assert all("--order" in part.reason for part in spectrum.unresolved)
+
+
 def test_out_of_reach_is_inconclusive():
     counted = verified.count("X(0.1,0.1,0.1)", (0.3, 0.9), (1, 2))
     assert (counted.status, counted.count) == ("inconclusive", None)

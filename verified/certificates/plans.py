@@ -67,7 +67,7 @@ def _chart(data: object) -> Chart:
 
 
 @lru_cache(maxsize=1024)
-def _part(part: Graph | Ellipses | Discretization) -> tuple[str, dict[str, Json]]:
+def named_part(part: Graph | Ellipses | Discretization) -> tuple[str, dict[str, Json]]:
     """A name made from the content, and the definitions of this part and of those that it uses."""
     used: dict[str, Json] = {}
     data: Json
@@ -75,10 +75,10 @@ def _part(part: Graph | Ellipses | Discretization) -> tuple[str, dict[str, Json]
         nodes = [[list(word), list(map(ratio_json, chart))] for word, chart in part.nodes]
         data = {"mirror": part.with_mirror, "nodes": nodes}
     elif isinstance(part, Ellipses):
-        name, used = _part(part.graph)
+        name, used = named_part(part.graph)
         data = {"graph": name, "rho": list(part.rho), "outer": list(part.outer)}
     else:
-        name, used = _part(part.ellipses)
+        name, used = named_part(part.ellipses)
         data = {"ellipses": name, "inner": list(part.inner), "orders": list(part.orders)}
     name = hashlib.sha256(json.dumps(data).encode()).hexdigest()[:12]
     return name, {**used, name: data}
@@ -87,7 +87,7 @@ def _part(part: Graph | Ellipses | Discretization) -> tuple[str, dict[str, Json]
 def step_json(step: Step, parts: dict[str, Json]) -> Json:
     """The step, by the names of its parts, whose definitions are added to `parts`."""
     method: Method = step.method
-    (discretization, first), (growth, second) = _part(method.discretization), _part(method.growth)
+    (discretization, first), (growth, second) = named_part(method.discretization), named_part(method.growth)
     parts.update(first)
     parts.update(second)
     return {
@@ -141,10 +141,10 @@ class StepReader:
 
     def _ellipses(self, name: str) -> Ellipses:
         data = member(self._parts, name, dict)
-        graph = self._graph(member(data, "graph", str))
+        graph = self.graph(member(data, "graph", str))
         return Ellipses(graph, _radii(data, "rho", graph), _radii(data, "outer", graph))
 
-    def _graph(self, name: str) -> Graph:
+    def graph(self, name: str) -> Graph:
         if name not in self._graphs:
             data = member(self._parts, name, dict)
             listed = member(data, "nodes", list)

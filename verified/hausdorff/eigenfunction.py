@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from flint import arb, arb_mat
 from numpy.polynomial.chebyshev import chebvander
-from scipy.linalg import lu_factor, lu_solve
+from scipy.linalg import lapack, lu_solve
 from scipy.optimize import brentq
 
 from reference.branches import Graph
@@ -16,12 +16,15 @@ from verified.budget import Budget, Inconclusive
 from verified.hausdorff.positivity import RealOperator, Witness
 from verified.transfer.float_determinant import Floats
 
+_NOT_FOUND = "no approximation to the dimension was found"
+
 
 class FloatEigenfunction:
     """t ≈ δ and the coefficients h of L_t h = h, in float64, with the first coefficient 1."""
 
+    @np.errstate(all="ignore")
     def __init__(self, graph: Graph, order: int, coarser: FloatEigenfunction | None = None) -> None:
-        self._graph, self.order = graph, order
+        self.graph, self.order = graph, order
         nodes = np.cos(np.pi * (np.arange(order) + 0.5) / order)
         self._transform = chebvander(nodes, order - 1).T * (2 / order)
         self._transform[0] /= 2
@@ -32,7 +35,7 @@ class FloatEigenfunction:
         if coarser is None:
             self.h[:, 0] = 1
             if not self._pressure(-0.01) > 0 > self._pressure(1.5):
-                raise Inconclusive("no approximation to the dimension was found")
+                raise Inconclusive(_NOT_FOUND)
             self.t = float(brentq(self._pressure, -0.01, 1.5, xtol=1e-6))
         else:
             self.t, self.h[:, : coarser.order] = coarser.t, coarser.h[:, :order]
@@ -42,7 +45,7 @@ class FloatEigenfunction:
         count, order = self.h.shape
         weights = np.exp(-2 * t * self._logs) * (-2 * self._logs if derivative else 1)
         blocks = np.zeros((count, count, order, order))
-        for edge, weight, table in zip(self._graph.edges, weights, self._tables, strict=True):
+        for edge, weight, table in zip(self.graph.edges, weights, self._tables, strict=True):
             blocks[edge.source, edge.target] += self._transform @ (weight[:, None] * table)
         return blocks.transpose(0, 2, 1, 3).reshape(count * order, -1)
 
@@ -64,8 +67,10 @@ class FloatEigenfunction:
             defect = jacobian @ h
             jacobian[:, 0] = self._matrix(self.t, derivative=True) @ h
             if not np.isfinite(jacobian).all():
-                raise Inconclusive("no approximation to the dimension was found")
-            self._factors = lu_factor(jacobian)
+                raise Inconclusive(_NOT_FOUND)
+            *self._factors, singular = lapack.dgetrf(jacobian)
+            if singular:
+                raise Inconclusive(_NOT_FOUND)
             change_of_t, change = self.solve(defect)
             self.t, self.h = self.t - change_of_t, self.h - change
             if np.abs(change).max() < 1e-11 * np.abs(h).max():

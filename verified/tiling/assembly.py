@@ -122,14 +122,20 @@ def failed_boxes(proofs: Sequence[TileProof]) -> list[Unresolved]:
             box = Rectangle((rows.pop().box.re[0], box.re[1]), box.im)
         rows.append(Unresolved(box, str(proof.failure)))
     joined: list[Unresolved] = []
-    for (re, reason), column in itertools.groupby(sorted(rows, key=_column), key=_column):
-        for part in column:
-            box, last = part.box, joined[-1] if joined else None
-            if last and _column(last) == (re, reason) and last.box.im[1] == box.im[0]:
-                box = Rectangle(re, (joined.pop().box.im[0], box.im[1]))
-            joined.append(Unresolved(box, reason))
-    return sorted(joined, key=lambda part: (part.box.im, part.box.re))
+    below: list[int] = []  # the places in `joined` of the boxes that end with the previous row
+    for _, row in itertools.groupby(rows, key=lambda part: part.box.im):
+        previous, below = below, []
+        for part in row:
+            place = next((k for k in previous if _stands_on(part, joined[k])), len(joined))
+            if place == len(joined):
+                joined.append(part)
+            else:
+                joined[place] = Unresolved(
+                    Rectangle(part.box.re, (joined[place].box.im[0], part.box.im[1])), part.reason
+                )
+            below.append(place)
+    return joined
 
 
-def _column(part: Unresolved) -> tuple[tuple[Fraction, Fraction], str]:
-    return part.box.re, part.reason
+def _stands_on(upper: Unresolved, lower: Unresolved) -> bool:
+    return (upper.reason, upper.box.re, upper.box.im[0]) == (lower.reason, lower.box.re, lower.box.im[1])

@@ -17,7 +17,7 @@ from verified.budget import Budget, Inconclusive, OutOfReach
 from verified.decimals import log10
 from verified.transfer.bounds import Discretization, Ellipses, log_growth
 from verified.transfer.enclosure import HARDWARE, enclose, enclosing_strip, predicted_seconds
-from verified.transfer.planner import Planner, growth_ellipses, neighbourhood
+from verified.transfer.planner import ORDER_TOO_LOW, Planner, growth_ellipses, neighbourhood
 from verified.zeros.entire import Sample, Step
 from verified.zeros.taylor import outer_log_bound
 
@@ -68,6 +68,8 @@ class FactorFunction:
         samples, outer, growth = self._outer_disc(place, disc.radius, math.ceil(digits))
         least = math.inf if self._arb_only else least_digits
         found = self._planner.calibrate(place, digits, least, max(4, math.ceil(samples / 2)))
+        if self.problem.order is not None and disc.radius and found.digits < least_digits - 2:
+            raise OutOfReach(ORDER_TOO_LOW)
         digits = min(digits, found.digits + 0.5)
         bits = found.bits
         if bits != HARDWARE and 0 < disc.radius < place.radius:

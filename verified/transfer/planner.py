@@ -24,6 +24,9 @@ from verified.transfer.enclosure import HARDWARE, enclose, enclosing_strip, pred
 from verified.transfer.radii import Proposal, Radii, radii
 
 HARDWARE_DIGITS = 13.5
+ORDER_TOO_LOW = "the error bound is too large at this --order; raise it, or leave it out"
+_NO_ENCLOSURE = "no order and precision within the limits gave an enclosure; try --float"
+_NO_ELLIPSES = "no ellipses were found that the maps contract; try another --level, or --float"
 _MAX_NODES = 400
 _TRIALS = 7
 _TRIAL_DIGITS = 8  # many digits are planned from a trial with these, which is far cheaper
@@ -85,7 +88,7 @@ def proposals(problem: Problem, factor: Factor, strip: Strip, digits: float) -> 
         elif found[-1].size > 1.3 * min(proposal.size for proposal in found):
             break
     if not found:
-        raise OutOfReach("no ellipses were found that the maps contract; try another --level, or --float")
+        raise OutOfReach(_NO_ELLIPSES)
     return found[::-1] if problem.order is not None else sorted(found, key=lambda proposal: proposal.size)
 
 
@@ -108,7 +111,7 @@ def growth_ellipses(problem: Problem, factor: Factor, strip: Strip) -> tuple[flo
             break
         best = found if best is None or found[0] < best[0] else best
     if best is None:
-        raise OutOfReach("no ellipses were found that the maps contract; try another --level, or --float")
+        raise OutOfReach(_NO_ELLIPSES)
     return best
 
 
@@ -139,12 +142,7 @@ class Planner:
                 self._found[key] = self._in_arb(place, wanted, samples)
         found = self._found[key]
         if found is None:
-            fixed = self._problem.order is not None
-            raise OutOfReach(
-                "the error bound is too large at this --order; raise it, or leave it out"
-                if fixed
-                else "no order and precision within the limits gave an enclosure; try --float"
-            )
+            raise OutOfReach(_NO_ENCLOSURE if self._problem.order is None else ORDER_TOO_LOW)
         return found
 
     def system(self, discretization: Discretization) -> BranchSystem:
