@@ -34,7 +34,7 @@ def value_at_centre(function: FactorFunction, step: Step) -> acb:
     The direct bound is relative, so it fails at a zero; the mean does not. Raises Inconclusive on failure.
     """
     with precision(step.bits):
-        if step.disc.radius:
+        if step.disc.radius or step.band:
             model = taylor_model(function, step)
             value = widened(model.coefficients[0], model.error)
         else:

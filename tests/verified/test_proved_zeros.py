@@ -119,6 +119,18 @@ def test_overrides_find_the_same_zeros(options):
     assert_same_zeros(*(verified.resonances("X(6,7,8)", *box, digits=7, **own) for own in ({}, options)))
 
 
+def test_tiles_that_share_samples():
+    shared = verified.resonances("X(6,7,8)", (-0.1, 0.3), (40, 45), digits=8, jobs=1)
+    assert all("band" in tile["steps"]["A+"][0] for tile in shared.plan["tiles"][:8])
+    halves = (
+        verified.resonances("X(6,7,8)", (-0.1, 0.3), im, digits=8, jobs=1) for im in ((40, 42.5), (42.5, 45))
+    )
+    alone = [zero for half in halves for zero in half.zeros]
+    assert shared.count == len(alone) > 20
+    assert all(first.disc.meets(second.disc) for first, second in zip(shared.zeros, alone, strict=True))
+    assert verified.check(shared).outcome == "confirmed"
+
+
 def test_permuted_funnels():
     first, *others = (verified.resonances(f"X({w})", (0, 0.3), (0, 2)) for w in ("6,7,8", "8,6,7", "7,6,8"))
     for other in others:

@@ -12,6 +12,7 @@ from reference.regions import Rectangle
 from verified.balls import complex_ball, precision, radius, real_ball
 from verified.budget import Inconclusive
 from verified.tiling.assembly import cleared
+from verified.zeros.bands import shared_samples
 from verified.zeros.entire import Sample, Step, unit_points
 from verified.zeros.isolate import Cluster, distinct
 from verified.zeros.locate import cover, disc_around, locate
@@ -38,7 +39,9 @@ class Product:
 
     def sample(self, step):
         centre, rng = complex_ball(step.disc.re, step.disc.im), random.Random(0)
-        values = [self.at(centre + real_ball(step.disc.radius) * z) for z in unit_points(step.samples)]
+        values = [
+            self.at(centre + real_ball(step.disc.radius) * z) for z in unit_points(step.samples, step.squash)
+        ]
         values = [value + self.noise * acb(rng.choice([0, 0.1])).exp_pi_i() for value in values]
         return [Sample(value.mid(), radius(value) + self.noise) for value in values]
 
@@ -157,6 +160,31 @@ def test_the_model_error_is_needed_and_enough(samples, noise):
         ]
         assert all(miss < error for miss in misses)
         assert any(miss > error * arb(1e-3) for miss in misses)
+
+
+def band_step(samples, tilt=0.0, height="0.9"):
+    band = Step(around(0, 0, "5/4"), Fraction(3), samples, 128, tilt, squash=Fraction(3, 5))
+    return Step(around("0.05", height, "0.3"), Fraction(2), 12, 128, band=band)
+
+
+@pytest.mark.parametrize("tilt", [0.0, -1.5, 2.0])
+@pytest.mark.parametrize(
+    ("samples", "noise", "within"), [(8, 0, 1e9), (20, 0, 1e3), (70, 0, 1e-17), (70, 1e-6, 1e-4)]
+)
+def test_shared_samples_hold_the_function(samples, noise, within, tilt):
+    function, step = Product([("0.2", "0.1")], 2, noise), band_step(samples, tilt)
+    with precision(128):
+        centre = complex_ball(step.disc.re, step.disc.im)
+        for z, (value, error) in zip(unit_points(12), shared_samples(function, step, step.band), strict=True):
+            miss = abs(function.at(centre + real_ball(step.disc.radius) * z) - value)
+            assert miss < error < within
+            assert miss > 1e-25 or (samples, noise) == (70, 0)  # so that the bound is needed
+
+
+@pytest.mark.parametrize("step", [band_step(21), band_step(20, height="1.7"), band_step(0)])
+def test_bands_that_prove_nothing_are_refused(step):
+    with pytest.raises(Inconclusive):
+        shared_samples(Product([]), step, step.band)
 
 
 def test_a_zero_found_by_two_tiles_counts_once():

@@ -99,6 +99,8 @@ def step_json(step: Step, parts: dict[str, Json]) -> Json:
         "matrix_bits": method.bits,
         "discretization": discretization,
         "growth": growth,
+        **({"squash": ratio_json(step.squash)} if step.squash else {}),
+        **({"band": step_json(step.band, parts)} if step.band else {}),
     }
 
 
@@ -118,6 +120,9 @@ class StepReader:
         disc, outer = fields.disc(step.get("disc")), fields.fraction(step.get("outer"), "'outer'")
         if not 0 <= disc.radius < outer <= 1000:
             raise Malformed("'outer'", "above the step's radius, and at most 1000")
+        squash, band = fields.fraction(step.get("squash", 0), "'squash'"), step.get("band")
+        if not 0 <= squash < 1 or (band is not None and "band" in typed(band, dict, "'band'")):
+            raise Malformed("a band", "a step with 'squash' from 0 to below 1, and no band of its own")
         discretization = self._discretization(member(step, "discretization", str))
         return Step(
             disc,
@@ -126,6 +131,8 @@ class StepReader:
             whole(step.get("model_bits"), 2, MAX_BITS, "'model_bits'"),
             fields.finite_float(step.get("tilt"), "'tilt'"),
             Method(discretization, bits, self._ellipses(member(step, "growth", str))),
+            squash,
+            None if band is None else self.step(band),
         )
 
     def _discretization(self, name: str) -> Discretization:

@@ -8,13 +8,13 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from dataclasses import dataclass
-from itertools import islice
+from itertools import groupby, islice
 from typing import TypedDict
 
 from reference.regions import Rectangle
 from verified.budget import OutOfTime, checked_jobs
 from verified.tiling.saved_work import SavedWork
-from verified.tiling.tiles import Job, TileProof
+from verified.tiling.tiles import BAND_TILES, Job, TileProof, has_bands
 from verified.tiling.worker import job_text, prove_batch
 
 Progress = Callable[[int, int], None]
@@ -54,6 +54,7 @@ class TileRun:
     def __init__(self, job: Job, tiles: Sequence[Rectangle], execution: Execution) -> None:
         self._text, self._budget, self._tiles, self._execution = job_text(job), job.budget, tiles, execution
         self._saved = SavedWork(execution.work_dir, f"{self._text} {len(tiles)} {tiles[:1]} {tiles[-1:]}")
+        self._banded = has_bands(job)
         self._done: dict[int, TileProof] = {}
 
     def run(self) -> list[TileProof]:
@@ -123,8 +124,9 @@ class TileRun:
 
     def _run_on(self, executor: Executor, in_flight: int = _MAX_IN_FLIGHT) -> None:
         pending = self._pending()
-        size = min(_MAX_BATCH, 1 + len(pending) // 100)  # neighbours share their calibrations
-        batches = (pending[first : first + size] for first in range(0, len(pending), size))
+        # Neighbours share calibrations, and the tiles of a band their samples.
+        size = BAND_TILES if self._banded else min(_MAX_BATCH, 1 + len(pending) // 100)
+        batches = (list(run) for _, run in groupby(pending, key=lambda index: index // size))
         running: dict[Future[list[TileProof]], list[int]] = {}
         try:
             while time.time() < self._budget.deadline + _GRACE_SECONDS:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
 
 from reference.problem import Problem
 from reference.regions import MAX_EDGE_SHIFT, Disc, Rectangle, Region
@@ -17,6 +18,7 @@ from verified.zeros.locate import locate
 
 EDGE_RADIUS = Fraction(1, 4 * 10**10)  # a zero that this does not place on one side counts as on the edge
 _NEAR_EDGE_RADIUS = Fraction(1, 10**5)  # small enough for an edge to step around
+BAND_TILES = 4
 _CUT_GRID = 2**16
 _COUNTING_DIGITS = 6
 _MOST_TILE_DIGITS = 12  # more are cheaper by zooming in on each zero
@@ -68,19 +70,44 @@ def tile_diagonal(problem: Problem) -> float:
 
 def tiles_for(problem: Problem, region: Region) -> list[Rectangle]:
     """Equal tiles, row by row from below, that cover the region even if its edges move."""
+    across, up = _grid(problem, region)
+    columns = [across.span(k) for k in range(across.number)]
+    return [Rectangle(re, im) for im in map(up.span, range(up.number)) for re in columns]
+
+
+class _Cuts(NamedTuple):
+    """`number` equal steps from `first`, in units of 1 / _CUT_GRID."""
+
+    first: int
+    step: int
+    number: int
+
+    def span(self, index: int) -> tuple[Fraction, Fraction]:
+        low = self.first + index * self.step
+        return Fraction(low, _CUT_GRID), Fraction(low + self.step, _CUT_GRID)
+
+
+def _grid(problem: Problem, region: Region) -> tuple[_Cuts, _Cuts]:
     box = region.bounding_box().grown(MAX_EDGE_SHIFT)
     diagonal = tile_diagonal(problem)
     width, height = (float(high - low) for low, high in (box.re, box.im))
     columns = math.ceil(width / max(0.75 * diagonal, math.sqrt(max(0, diagonal**2 - height**2))))
     rows = math.ceil(height / math.sqrt(max(diagonal**2 - (width / columns) ** 2, height**2 / 1e14)))
-    across, up = _cuts(*box.re, columns), _cuts(*box.im, rows)
-    return [Rectangle(re, im) for im in up for re in across]
+    return _cuts(*box.re, columns), _cuts(*box.im, rows)
 
 
-def _cuts(low: Fraction, high: Fraction, count: int) -> list[tuple[Fraction, Fraction]]:
+def _cuts(low: Fraction, high: Fraction, count: int) -> _Cuts:
     first, last = math.floor(low * _CUT_GRID), math.ceil(high * _CUT_GRID)
-    cuts = [Fraction(first + (last - first) * k // count, _CUT_GRID) for k in range(count + 1)]
-    return list(itertools.pairwise(cuts))
+    step = -((first - last) // count)
+    return _Cuts(first, step, -((first - last) // step))
+
+
+def has_bands(job: Job) -> bool:
+    """Whether runs of BAND_TILES tiles may share samples: in a region of one column, and tall enough."""
+    if job.region is None:
+        return False
+    across, up = _grid(job.problem, job.region)
+    return across.number == 1 and up.number >= 2 * BAND_TILES
 
 
 class TileProver:
@@ -92,12 +119,25 @@ class TileProver:
             FactorFunction(job.problem, f, job.budget, job.arb_only) for f in job.problem.factors
         ]
 
+    def _band_reach(self, box: Rectangle) -> tuple[Fraction, Fraction] | None:
+        """The heights of the first and last centre in this tile's run. It depends on the tile alone."""
+        if self._job.region is None or not has_bands(self._job):
+            return None
+        rows = _grid(self._job.problem, self._job.region)[1]
+        first = int(box.im[0] * _CUT_GRID - rows.first) // rows.step // BAND_TILES * BAND_TILES
+        if first + BAND_TILES // 2 >= rows.number:
+            return None
+        low, high = (sum(rows.span(row), Fraction(0)) / 2 for row in (first, first + BAND_TILES - 1))
+        return low, high
+
     def prove(self, box: Rectangle) -> TileProof:
         job, proof = self._job, TileProof(box)
         digits = _COUNTING_DIGITS if job.digits is None else max(job.digits + 2, _COUNTING_DIGITS)
+        digits, reach = min(digits, _MOST_TILE_DIGITS), self._band_reach(box)
         for function in self._functions:
+            share = partial(function.shared, reach=reach, digits=digits) if reach else None
             try:
-                located = locate(function, box, min(digits, _MOST_TILE_DIGITS), job.goal)
+                located = locate(function, box, digits, job.goal, share)
             except Inconclusive as failure:
                 return TileProof(box, failure=str(failure))
             proof.clusters[function.factor.label] = located.clusters

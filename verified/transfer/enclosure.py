@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -16,7 +17,7 @@ from verified.transfer.bounds import Discretization, Strip, truncation
 from verified.transfer.collocation import collocation, inverse_norm, layout
 from verified.transfer.float_collocation import float_collocation
 from verified.transfer.float_determinant import enclose_determinants
-from verified.zeros.entire import unit_points
+from verified.zeros.entire import ellipse_box, unit_points
 
 HARDWARE = 0  # in place of a number of bits: float64 with proved rounding bounds
 MAX_HARDWARE_SIZE = 1500
@@ -59,9 +60,15 @@ def predicted_seconds(system: BranchSystem, orders: tuple[int, ...], bits: int) 
 
 
 def enclose(
-    system: BranchSystem, discretization: Discretization, bits: int, disc: Disc, count: int, budget: Budget
+    system: BranchSystem,
+    discretization: Discretization,
+    bits: int,
+    disc: Disc,
+    count: int,
+    budget: Budget,
+    squash: Fraction = Fraction(0),
 ) -> list[Enclosure]:
-    """Enclose the Fredholm determinant at the `count` sample points of the disc, whose radius may be 0.
+    """Enclose the Fredholm determinant at the `count` sample points of the disc or ellipse, or at a point.
 
     Every hypothesis of the error bound (docs/proof.md, section 4) is checked on the way. Raises
     Inconclusive if one fails or a matrix is too near singular; an error bound may also be infinite.
@@ -71,12 +78,12 @@ def enclose(
     seconds = predicted_seconds(system, discretization.orders, bits)
     budget.afford(count * seconds)
     budget.check(3 * seconds)
-    strip = enclosing_strip(disc.bounding_box())
+    strip = enclosing_strip(ellipse_box(disc, squash))
     bounds = truncation(discretization, strip)
     if bits == HARDWARE:
-        determinants = _in_hardware(system, discretization, disc, count, strip)
+        determinants = _in_hardware(system, discretization, disc, count, squash, strip)
     else:
-        determinants = _in_arb(system, discretization, disc, count, bits)
+        determinants = _in_arb(system, discretization, disc, count, squash, bits)
     enclosures = []
     with precision(64):
         for value, modulus, rounding, norm in determinants:
@@ -87,12 +94,14 @@ def enclose(
 
 
 def _in_arb(
-    system: BranchSystem, discretization: Discretization, disc: Disc, count: int, bits: int
+    system: BranchSystem, discretization: Discretization, disc: Disc, count: int, squash: Fraction, bits: int
 ) -> Iterator[tuple[acb, arb, arb, arb]]:
     """For each point: an exact value, its modulus, its distance from det(1 - M), and ‖(1 - M)^-1‖."""
     matrices = collocation(system, discretization.orders, bits)
     with precision(bits):
-        points = [complex_ball(disc.re, disc.im) + real_ball(disc.radius) * z for z in unit_points(count)]
+        points = [
+            complex_ball(disc.re, disc.im) + real_ball(disc.radius) * z for z in unit_points(count, squash)
+        ]
     for point in points:
         with precision(bits):
             matrix = matrices.matrix(point)
@@ -102,11 +111,16 @@ def _in_arb(
 
 
 def _in_hardware(
-    system: BranchSystem, discretization: Discretization, disc: Disc, count: int, strip: Strip
+    system: BranchSystem,
+    discretization: Discretization,
+    disc: Disc,
+    count: int,
+    squash: Fraction,
+    strip: Strip,
 ) -> Iterator[tuple[acb, arb, arb, arb]]:
     """As `_in_arb`."""
     matrices = float_collocation(system, discretization)
-    for mid, rad in matrices.matrices(disc, count, strip):
+    for mid, rad in matrices.matrices(disc, count, strip, squash):
         found = enclose_determinants(mid, rad, matrices.scales)
         for mantissas, exponent, log_error, norm in zip(*(part.tolist() for part in found), strict=True):
             if not math.isfinite(log_error):

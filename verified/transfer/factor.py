@@ -13,15 +13,17 @@ from reference.problem import Problem
 from reference.regions import Disc, Rectangle
 from reference.symmetry import Factor
 from verified.balls import BITS_PER_DIGIT, LOG_10
-from verified.budget import Budget, Inconclusive, OutOfReach
+from verified.budget import Budget, Inconclusive, OutOfReach, OutOfTime
 from verified.decimals import log10
 from verified.transfer.bounds import Discretization, Ellipses, log_growth
 from verified.transfer.enclosure import HARDWARE, enclose, enclosing_strip, predicted_seconds
 from verified.transfer.planner import ORDER_TOO_LOW, Planner, growth_ellipses, neighbourhood
-from verified.zeros.entire import Sample, Step
-from verified.zeros.taylor import outer_log_bound
+from verified.zeros.bands import MAX_TABLE
+from verified.zeros.entire import Sample, Step, ellipse_box, outer_log_bound
 
 MAX_SAMPLES = 4000
+_BAND_FROM_SECONDS = 3e-4  # with cheaper samples, interpolating costs more than it saves
+_BAND_WIDTH = Fraction(5, 4)  # of the tiles' discs
 _TILT_FROM = 1.5  # log of the growth across a disc's radius from which flattening pays
 
 
@@ -41,6 +43,7 @@ class FactorFunction:
         self.problem, self.factor, self._budget, self._arb_only = problem, factor, budget, arb_only
         self._planner = Planner(problem, factor, budget)
         self._outer_discs: dict[tuple[Disc, Fraction, int], tuple[float, Fraction, Ellipses]] = {}
+        self._bands: dict[tuple[object, ...], Step | None] = {}
 
     def sample(self, step: Step) -> list[Sample]:
         method: Method = step.method
@@ -49,7 +52,7 @@ class FactorFunction:
         if bits == HARDWARE and self._arb_only:
             pairs = zip(discretization.orders, discretization.ellipses.rho, strict=True)
             bits = 128 + math.ceil(max(order * math.log2(rho) for order, rho in pairs))
-        enclosures = enclose(system, discretization, bits, step.disc, step.samples, self._budget)
+        enclosures = enclose(system, discretization, bits, step.disc, step.samples, self._budget, step.squash)
         return [Sample(value, rounding + cut) for value, rounding, cut in enclosures]
 
     def log_bound(self, step: Step, box: Rectangle) -> arb:
@@ -89,6 +92,54 @@ class FactorFunction:
         system = self._planner.system(found.discretization)
         self._budget.afford(step.samples * predicted_seconds(system, found.discretization.orders, bits))
         return step
+
+    def shared(self, step: Step, reach: tuple[Fraction, Fraction], digits: float) -> Step:
+        """The step with a band, if that pays, for all like discs with centres between the heights `reach`."""
+        method: Method = step.method
+        system = self._planner.system(method.discretization)
+        if predicted_seconds(system, method.discretization.orders, method.bits) < _BAND_FROM_SECONDS:
+            return step
+        key = (step.disc.re, step.disc.radius, reach, digits)
+        if key not in self._bands:
+            self._bands = {key: self._band(*key)}
+        band = self._bands[key]
+        return replace(step, band=band) if band and band.samples * step.samples <= MAX_TABLE else step
+
+    def _band(
+        self, re: Fraction, radius: Fraction, reach: tuple[Fraction, Fraction], digits: float
+    ) -> Step | None:
+        across = _BAND_WIDTH * radius
+        # The ellipse that touches the first and last disc, made a little taller.
+        up = Fraction(
+            math.ceil(
+                16 * across * math.sqrt(1 + (reach[1] - reach[0]) ** 2 / 4 / (across**2 - radius**2)) + 0.5
+            ),
+            16,
+        )
+        disc, squash = Disc(re, sum(reach, Fraction(0)) / 2, (up + across) / 2), (up - across) / (up + across)
+        place = neighbourhood(Disc(re, abs(disc.im) + up, across))
+        try:
+            found = self._planner.calibrate(place, digits, math.inf if self._arb_only else digits - 1, 100)
+        except OutOfTime:
+            raise
+        except OutOfReach:
+            return None
+        if found.bits != HARDWARE and not self._arb_only:
+            return None  # the circles alone may still do in float64
+        bits, options = 64 * math.ceil((digits * BITS_PER_DIGIT + 70) / 64), []
+        for stretch in (2.2, 2.8, 3.5, 4.4):
+            width = stretch * across
+            outer = Fraction(
+                math.ceil(16 * (width + math.sqrt(up * up - across * across + width * width))), 32
+            )
+            box = ellipse_box(Disc(re, place.im, outer), squash * (disc.radius / outer) ** 2)
+            growth = growth_ellipses(self.problem, self.factor, enclosing_strip(box))[1]
+            tilt = float(round(found.slope)) if found.slope * across > _TILT_FROM else 0.0
+            band = Step(disc, outer, 2, bits, tilt, Method(found.discretization, found.bits, growth), squash)
+            excess = float(outer_log_bound(self, band)) - found.log_size + digits * LOG_10 + 4
+            options.append((excess / math.log(outer / disc.radius), band))
+        samples, band = min(options, key=lambda option: option[0])
+        return replace(band, samples=16 * math.ceil(samples / 16)) if 0 < samples <= MAX_SAMPLES else None
 
     def _outer_disc(self, place: Disc, radius: Fraction, digits: int) -> tuple[float, Fraction, Ellipses]:
         """About how many samples a model needs, with the outer radius and ellipses that make it fewest."""

@@ -59,9 +59,11 @@ def _transform(order: int) -> Floats:
 
 @lru_cache(maxsize=32)
 @precision(_BITS)
-def _circle_weights(graph: Graph, orders: tuple[int, ...], radius: Fraction, count: int) -> Complexes:
+def _circle_weights(
+    graph: Graph, orders: tuple[int, ...], radius: Fraction, count: int, squash: Fraction
+) -> Complexes:
     """exp(-2 (s - centre) ℓ) for every edge and node (rows) and sample point (columns); shared by tiles."""
-    shifts = [-2 * real_ball(radius) * point for point in unit_points(count)]
+    shifts = [-2 * real_ball(radius) * point for point in unit_points(count, squash)]
     logs = [
         log
         for index, edge in enumerate(graph.edges)
@@ -107,17 +109,19 @@ class FloatCollocation:
         self._error_per_weight = np.array(roundings)
         self._envelopes: dict[Strip, Floats] = {}
 
-    def matrices(self, disc: Disc, count: int, strip: Strip) -> Iterator[tuple[Complexes, Floats]]:
+    def matrices(
+        self, disc: Disc, count: int, strip: Strip, squash: Fraction = Fraction(0)
+    ) -> Iterator[tuple[Complexes, Floats]]:
         """Stacks (mid, rad) with |1 - M(s) - mid| <= rad, for the sample points of the disc in order.
 
-        Hypothesis: the disc lies in the strip. Raises Inconclusive if a number is out of range; overflow
+        Hypothesis: these points lie in the strip. Raises Inconclusive if a number is out of range; overflow
         shows as infinity or NaN.
         """
         graph, orders = self._graph, self._discretization.orders
         with precision(_BITS):
             centre = complex_ball(disc.re, disc.im)
             at_centre = _complex_floats([(centre * log + turn).exp() for log, turn in self._logs])
-        weights = at_centre[:, None] * _circle_weights(graph, orders, disc.radius, count)
+        weights = at_centre[:, None] * _circle_weights(graph, orders, disc.radius, count, squash)
         starts = [rows.start for rows in self._weight_rows]
         edge_errors = self._error_per_weight[:, None] * np.add.reduceat(modulus(weights), starts)
         block_errors = np.zeros((len(orders), len(orders), count))

@@ -36,8 +36,7 @@ def disc_around(box: Rectangle) -> Disc:
     (left, right), (bottom, top) = box.re, box.im
     needed = max(0.52 * math.hypot(right - left, top - bottom), 2**-8)
     unit = Fraction(2) ** (math.frexp(needed)[1] - 6)
-    re, im = (round((low + high) / 2 / unit * 256) * unit / 256 for low, high in (box.re, box.im))
-    return Disc(re, im, math.ceil(needed / unit) * unit)
+    return Disc((left + right) / 2, (bottom + top) / 2, math.ceil(needed / unit) * unit)
 
 
 def cover(function: Entire, box: Rectangle, step: Step) -> Located:
@@ -77,9 +76,12 @@ def replay(function: Entire, box: Rectangle, steps: Sequence[Step]) -> Located:
     return located
 
 
-def locate(function: Entire, box: Rectangle, digits: float, goal: Goal) -> Located:
+def locate(
+    function: Entire, box: Rectangle, digits: float, goal: Goal, share: Callable[[Step], Step] | None = None
+) -> Located:
     """Find the zeros in the box with a model of about `digits` digits, then zoom in until `goal` is met.
 
+    `share` may give the first step a band.
     Raises Inconclusive if the box cannot be accounted for. A missed goal is reported in `blunt`.
     """
     disc = disc_around(box)
@@ -88,7 +90,8 @@ def locate(function: Entire, box: Rectangle, digits: float, goal: Goal) -> Locat
     ]
     for attempt in attempts:
         try:
-            located = cover(function, box, function.propose(disc, *attempt))
+            step = function.propose(disc, *attempt)
+            located = cover(function, box, share(step) if share and attempt is attempts[0] else step)
         except Inconclusive as failure:
             if isinstance(failure, OutOfReach) or attempt is attempts[-1]:
                 raise

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from flint import acb, arb
 
-from reference.regions import Rectangle
 from verified.balls import precision, real_ball
 from verified.budget import Inconclusive
-from verified.zeros.entire import Entire, Step, unit_points
-
-_SLABS = 6
+from verified.zeros.bands import shared_samples
+from verified.zeros.entire import Entire, Step, outer_log_bound, tilted, unit_points
 
 
 class TaylorModel(NamedTuple):
@@ -27,25 +23,6 @@ class TaylorModel(NamedTuple):
     error: arb
 
 
-def outer_log_bound(function: Entire, step: Step) -> arb:
-    """A ball whose upper end is at least log |f(s) exp(tilt (s - centre))| for |s - centre| <= outer."""
-    disc, outer = step.disc, step.outer
-    heights = (disc.im - outer, disc.im + outer)
-    if not step.tilt:
-        return function.log_bound(step, Rectangle((disc.re - outer, disc.re + outer), heights))
-    # Slab by slab, as the tilt is small just where f is large.
-    cuts = [outer * Fraction(2 * k - _SLABS, _SLABS) for k in range(_SLABS + 1)]
-    bounds = [
-        function.log_bound(step, Rectangle((disc.re + left, disc.re + right), heights))
-        + step.tilt * real_ball(right if step.tilt > 0 else left)
-        for left, right in pairwise(cuts)
-    ]
-    largest = bounds[0]
-    for bound in bounds[1:]:
-        largest = largest.max(bound)
-    return largest
-
-
 def taylor_model(function: Entire, step: Step) -> TaylorModel:
     """Interpolate at the step's K sample points, and bound what happens between and inside them.
 
@@ -54,19 +31,14 @@ def taylor_model(function: Entire, step: Step) -> TaylorModel:
     move the interpolant by at most sqrt(Σ δ_k²). Raises Inconclusive if either is not finite.
     """
     count = step.samples
-    if not 0 < step.disc.radius < step.outer or count < 1:
+    if not 0 < step.disc.radius < step.outer or count < 1 or step.squash:
         raise Inconclusive("the model's circle does not lie inside its outer circle")
     with precision(step.bits):
         ratio = real_ball(step.disc.radius / step.outer)
         aliasing = 2 * outer_log_bound(function, step).upper().exp() * ratio**count / (1 - ratio)
         points, untwist = _circle(count, step.bits)
-        samples = function.sample(step)
-        values, errors = [s.value for s in samples], [s.error for s in samples]
-        if step.tilt:
-            slope = step.tilt * real_ball(step.disc.radius)
-            tilts = [(slope * point).exp() for point in points]
-            values = [value * tilt for value, tilt in zip(values, tilts, strict=True)]
-            errors = [error * abs(tilt) for error, tilt in zip(errors, tilts, strict=True)]
+        samples = function.sample(step) if step.band is None else shared_samples(function, step, step.band)
+        values, errors = tilted(step, points, samples)
         error = aliasing + sum((error * error for error in errors), arb(0)).upper().sqrt()
         coefficients = [term * turn for term, turn in zip(acb.dft(values), untwist, strict=True)]
         if not error.is_finite() or not all(term.is_finite() for term in coefficients):
