@@ -109,13 +109,8 @@ class FactorFunction:
         self, re: Fraction, radius: Fraction, reach: tuple[Fraction, Fraction], digits: float
     ) -> Step | None:
         across = _BAND_WIDTH * radius
-        # The ellipse that touches the first and last disc, made a little taller.
-        up = Fraction(
-            math.ceil(
-                16 * across * math.sqrt(1 + (reach[1] - reach[0]) ** 2 / 4 / (across**2 - radius**2)) + 0.5
-            ),
-            16,
-        )
+        slimness = math.hypot(1, (reach[1] - reach[0]) / 2 / math.sqrt(across**2 - radius**2))
+        up = Fraction(math.ceil(16 * across * slimness + 0.5), 16)  # a little more than would touch the discs
         disc, squash = Disc(re, sum(reach, Fraction(0)) / 2, (up + across) / 2), (up - across) / (up + across)
         place = neighbourhood(Disc(re, abs(disc.im) + up, across))
         try:
@@ -129,9 +124,8 @@ class FactorFunction:
         bits, options = 64 * math.ceil((digits * BITS_PER_DIGIT + 70) / 64), []
         for stretch in (2.2, 2.8, 3.5, 4.4):
             width = stretch * across
-            outer = Fraction(
-                math.ceil(16 * (width + math.sqrt(up * up - across * across + width * width))), 32
-            )
+            height = math.sqrt(up**2 - across**2 + width**2)  # of the confocal ellipse
+            outer = Fraction(math.ceil(16 * (width + height)), 32)
             box = ellipse_box(Disc(re, place.im, outer), squash * (disc.radius / outer) ** 2)
             growth = growth_ellipses(self.problem, self.factor, enclosing_strip(box))[1]
             tilt = float(round(found.slope)) if found.slope * across > _TILT_FROM else 0.0
@@ -139,7 +133,12 @@ class FactorFunction:
             excess = float(outer_log_bound(self, band)) - found.log_size + digits * LOG_10 + 4
             options.append((excess / math.log(outer / disc.radius), band))
         samples, band = min(options, key=lambda option: option[0])
-        return replace(band, samples=16 * math.ceil(samples / 16)) if 0 < samples <= MAX_SAMPLES else None
+        each = predicted_seconds(
+            self._planner.system(found.discretization), found.discretization.orders, found.bits
+        )
+        if not 0 < samples + 16 <= min(MAX_SAMPLES, self._budget.step_seconds / each):
+            return None
+        return replace(band, samples=16 * math.ceil(samples / 16))
 
     def _outer_disc(self, place: Disc, radius: Fraction, digits: int) -> tuple[float, Fraction, Ellipses]:
         """About how many samples a model needs, with the outer radius and ellipses that make it fewest."""

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain
 
 from reference.regions import Disc, Rectangle
 from verified.budget import Inconclusive, OutOfReach
@@ -16,6 +17,7 @@ from verified.zeros.isolate import CLEARANCE, Cluster, Survey, survey
 Goal = Callable[[Disc], Fraction | None]  # the radius to reach for a cluster's disc; None if any will do
 
 _FEWEST_DIGITS = 3.5  # with fewer, a first look at a box seldom separates anything
+_MORE_DIGITS = (5, 15, 40)
 _MAX_ZOOMS = 14
 
 
@@ -85,20 +87,20 @@ def locate(
     Raises Inconclusive if the box cannot be accounted for. A missed goal is reported in `blunt`.
     """
     disc = disc_around(box)
-    attempts = [(digits, min(digits, _FEWEST_DIGITS))] + [
-        (d, d) for d in (digits + 5, digits + 15, digits + 40)
-    ]
-    for attempt in attempts:
+    first = function.propose(disc, digits, min(digits, _FEWEST_DIGITS))
+    shared = share(first) if share else first
+    harder = (function.propose(disc, digits + more, digits + more) for more in _MORE_DIGITS)
+    for step in chain([shared], [] if shared is first else [first], harder):
         try:
-            step = function.propose(disc, *attempt)
-            located = cover(function, box, share(step) if share and attempt is attempts[0] else step)
+            located = cover(function, box, step)
+        except OutOfReach:
+            raise
         except Inconclusive as failure:
-            if isinstance(failure, OutOfReach) or attempt is attempts[-1]:
-                raise
+            reason = failure
         else:
-            break
-    sharpen(function, located, goal)
-    return located
+            sharpen(function, located, goal)
+            return located
+    raise reason
 
 
 def sharpen(function: Entire, located: Located, goal: Goal) -> None:
