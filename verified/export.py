@@ -9,6 +9,7 @@ import os
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from reference.errors import InputError, shown
 from reference.regions import point_text
@@ -17,11 +18,14 @@ from reference.textfile import write_atomically
 from verified.certificates.claims import certificate_json, zero_json
 from verified.results import Count, Result, Spectrum, Status, Value, ZetaValue
 
+if TYPE_CHECKING:
+    from verified.validation.verdicts import Validation
+
 COLUMNS = ("re", "im", "rad", "multiplicity", "multiplicity_exact", "topological", "factor")
 TABLE_SUFFIXES = (".json", ".csv", ".npz")
 
 
-def function_name(result: Result) -> str:
+def function_name(result: Result | Validation) -> str:
     name = f"the factor {result.factor} ({result.symmetry} model) of Z" if result.factor else "Z"
     twisted = f" twisted by ({', '.join(result.twist)})" if result.twist else ""
     return f"{name} for {result.surface}{twisted}"

@@ -11,6 +11,7 @@ from reference.errors import shown
 from verified.certificates.claims import ball_json, zero_json
 from verified.certificates.fields import region_json
 from verified.decimals import text
+from verified.export import function_name
 from verified.results import Zero
 from verified.tables.model import Number
 from verified.validation.verdicts import Bounds, CheckedValue, CheckedZero, Flag, Validation, Verdict
@@ -144,12 +145,10 @@ def _zero_text(zero: Zero) -> str:
 def _conclusion(result: Validation) -> str:
     counts = summary(result)
     lead = "Failed" if result.findings else "Passed" if result.passed else "Inconclusive"
-    name = f"the factor {result.factor} ({result.symmetry} model) of Z" if result.factor else "Z"
-    twisted = f" twisted by ({', '.join(result.twist)})" if result.twist else ""
     verdicts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict)
     parts = [f"{counts['rows']} row(s): {verdicts}" if result.rows else "there are no rows"]
     parts += [f"{counts[flag]} flagged as {flag.replace('_', ' ')}" for flag in Flag if counts[flag]]
     if result.region is not None:
         where = f"the resolved part of {result.region}" if result.unresolved else result.region
         parts.append(f"{counts['missed']} missed in {where}")
-    return f"{lead}: {result.kind} of {name} for {result.surface}{twisted}; {'; '.join(parts)}."
+    return f"{lead}: {result.kind} of {function_name(result)}; {'; '.join(parts)}."
