@@ -179,7 +179,7 @@ def test_bad_complex_numbers(value):
 
 def test_equal_is_never_true_for_different_numbers():
     assert equal(exact("0.5*pi"), exact("pi/2"))
-    assert equal(exact("sqrt(4)"), exact(2))
+    assert equal(exact("2*sqrt(3)+1"), exact("1+sqrt(3)*2"))
     assert not equal(exact("pi/2+1e-1000"), exact("pi/2"))
     assert not equal(exact(math.pi / 2), exact("pi/2"))
 

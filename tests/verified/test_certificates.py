@@ -130,6 +130,12 @@ def test_a_plan_that_would_never_end_is_refused(tmp_path):
     assert exit_status(edited(stored, [*step, "disc", 0], "1e400"), tmp_path) == 2
 
 
+def test_a_band_too_large_to_replay_is_undecided(tmp_path):
+    data = json.loads((STORED[0].parent / "v1-band.json").read_text())
+    data["plan"]["tiles"][0]["steps"]["A"][0]["band"]["model_bits"] = 32768
+    assert exit_status(data, tmp_path) == 3
+
+
 def test_damaged_and_newer_files_exit_2(listed, tmp_path):
     whole = json.dumps(listed)
     for broken in (

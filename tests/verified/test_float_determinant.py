@@ -55,8 +55,8 @@ def test_hilbert_matrices(size):
 
 def test_growth_in_the_elimination():
     wilkinson = np.eye(30) - 0.9 * np.tri(30, k=-1)
-    wilkinson[:, -1] = 1
-    assert checked_error(wilkinson + 1e-3 * noise(np.random.default_rng(0), 30)) > 1e-10
+    wilkinson[:, -1] = np.random.default_rng(0).uniform(0.9, 1, 30)  # this column grows like 1.9^row
+    assert checked_error(wilkinson) < 1e-6
 
 
 def test_badly_scaled_matrices():

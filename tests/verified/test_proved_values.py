@@ -127,6 +127,11 @@ def test_the_dimension_of_very_unequal_funnels():
     assert verified.dimension("X(7,7,100)").ball.disc.meets(zero.disc)
 
 
+def test_the_dimension_where_an_edge_expands_the_ellipses():
+    chosen, deep = (verified.dimension("X(2,5,12)", digits=20, level=level) for level in (None, 3))
+    assert chosen.ball.disc.meets(deep.ball.disc)
+
+
 def test_digits_out_of_reach_still_give_a_ball():
     surface, s, re, im, _ = VALUES[0]
     result = verified.zeta(surface, s, digits=1000)

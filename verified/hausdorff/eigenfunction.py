@@ -17,6 +17,7 @@ from verified.hausdorff.positivity import RealOperator, Witness
 from verified.transfer.float_determinant import Floats
 
 _NOT_FOUND = "no approximation to the dimension was found"
+_NOISE = 1e-12
 
 
 class FloatEigenfunction:
@@ -110,6 +111,8 @@ def witnesses(
             t, columns = (t - scale * change_of_t).mid(), _moved(columns, change, -scale)
         # The eigenfunctions of the nearby operators, for which L_t h - h is a multiple of h.
         change_of_t, change = guess.solve(guess.h)
+        # Rounding noise in the high degrees would swamp the bound on an ellipse that an edge expands.
+        change[np.abs(change) < _NOISE * np.abs(change).max(axis=1, keepdims=True)] = 0
         sides = []
         for shift in (-spread, spread):
             moved = _moved(columns, change, arb(shift.numerator) / shift.denominator / change_of_t)

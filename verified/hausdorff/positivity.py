@@ -52,7 +52,7 @@ class RealOperator:
     def side(self, witness: Witness) -> int:
         """+1 if t > δ is proved, -1 if t < δ is, and 0 if this witness proves neither.
 
-        If every edge maps [-1, 1] into itself and h > 0 there, then L_t h < h makes the pressure at t
+        If every edge maps [-1, 1] into (-1, 1) and h > 0 there, then L_t h < h makes the pressure at t
         negative, and L_t h > h makes it positive. Raises Inconclusive if the maps are not as required.
         """
         with precision(self.bits):

@@ -62,6 +62,10 @@ class TileProof:
     failure: str | None = None
     blunt: str | None = None
 
+    def __post_init__(self) -> None:
+        if self.failure == "":  # it would read as a proved tile without zeros
+            self.failure = "the proof failed"
+
 
 def tile_diagonal(problem: Problem) -> float:
     """Z varies on the scale of 1 / length, and a model's cost per area is least at a few times that."""

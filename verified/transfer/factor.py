@@ -18,7 +18,7 @@ from verified.decimals import log10
 from verified.transfer.bounds import Discretization, Ellipses, log_growth
 from verified.transfer.enclosure import HARDWARE, enclose, enclosing_strip, predicted_seconds
 from verified.transfer.planner import ORDER_TOO_LOW, Planner, growth_ellipses, neighbourhood
-from verified.zeros.bands import MAX_TABLE
+from verified.zeros.bands import table_fits
 from verified.zeros.entire import Sample, Step, ellipse_box, outer_log_bound
 
 MAX_SAMPLES = 4000
@@ -101,9 +101,14 @@ class FactorFunction:
             return step
         key = (step.disc.re, step.disc.radius, reach, digits)
         if key not in self._bands:
-            self._bands = {key: self._band(*key)}
+            try:
+                self._bands = {key: self._band(*key)}
+            except OutOfTime:
+                raise
+            except Inconclusive:
+                self._bands = {key: None}
         band = self._bands[key]
-        return replace(step, band=band) if band and band.samples * step.samples <= MAX_TABLE else step
+        return replace(step, band=band) if band and table_fits(step, band) else step
 
     def _band(
         self, re: Fraction, radius: Fraction, reach: tuple[Fraction, Fraction], digits: float
@@ -113,12 +118,7 @@ class FactorFunction:
         up = Fraction(math.ceil(16 * across * slimness + 0.5), 16)  # a little more than would touch the discs
         disc, squash = Disc(re, sum(reach, Fraction(0)) / 2, (up + across) / 2), (up - across) / (up + across)
         place = neighbourhood(Disc(re, abs(disc.im) + up, across))
-        try:
-            found = self._planner.calibrate(place, digits, math.inf if self._arb_only else digits - 1, 100)
-        except OutOfTime:
-            raise
-        except OutOfReach:
-            return None
+        found = self._planner.calibrate(place, digits, math.inf if self._arb_only else digits - 1, 100)
         if found.bits != HARDWARE and not self._arb_only:
             return None  # the circles alone may still do in float64
         bits, options = 64 * math.ceil((digits * BITS_PER_DIGIT + 70) / 64), []

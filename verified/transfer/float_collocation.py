@@ -1,4 +1,4 @@
-"""1 - M(s) as float64 midpoints and radii, at the points of a circle (docs/rounding.md).
+"""1 - M(s) as float64 midpoints and radii, at the points of a circle or an ellipse (docs/rounding.md).
 
 Arb supplies every transcendental number; float64 only multiplies and adds them.
 """
@@ -114,8 +114,8 @@ class FloatCollocation:
     ) -> Iterator[tuple[Complexes, Floats]]:
         """Stacks (mid, rad) with |1 - M(s) - mid| <= rad, for the sample points of the disc in order.
 
-        Hypothesis: these points lie in the strip. Raises Inconclusive if a number is out of range; overflow
-        shows as infinity or NaN.
+        A `squash` above 0 moves them to a band's ellipse. Hypothesis: the points lie in the strip.
+        Raises Inconclusive if a number is out of range; overflow shows as infinity or NaN.
         """
         graph, orders = self._graph, self._discretization.orders
         with precision(_BITS):

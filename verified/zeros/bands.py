@@ -12,10 +12,16 @@ from functools import lru_cache
 from flint import acb, acb_mat, arb, arb_mat
 
 from verified.balls import complex_ball, precision, radius, real_ball
-from verified.budget import Inconclusive
+from verified.budget import Inconclusive, TooCostly
 from verified.zeros.entire import Entire, Sample, Step, outer_log_bound, tilted, unit_points
 
-MAX_TABLE = 400_000  # entries of one interpolation table
+_MAX_TABLE = 400_000  # entries of one interpolation table, at up to _TABLE_BITS
+_TABLE_BITS = 256
+
+
+def table_fits(step: Step, band: Step) -> bool:
+    """Whether the interpolation table is small enough to build without a look at the clock."""
+    return band.samples * step.samples * max(1, band.bits / _TABLE_BITS) ** 2 <= _MAX_TABLE
 
 
 def shared_samples(function: Entire, step: Step, band: Step) -> list[Sample]:
@@ -23,8 +29,9 @@ def shared_samples(function: Entire, step: Step, band: Step) -> list[Sample]:
 
     Hypotheses, all checked: the band has an even number K of samples on a true ellipse, and the step's
     points lie strictly inside it. The interpolant then errs there by at most
-    4 B (ρ + q/ρ) / ((ρ^K - 3) (ρ - 1 - q + q/ρ)), where B bounds the tilted f on the ellipse of |w| = ρ, and
-    the samples' errors enter through the moduli of the Lagrange polynomials. Raises Inconclusive otherwise.
+    4 B (ρ + σ/ρ) / ((ρ^K - 3) (ρ - 1 - σ + σ/ρ)), where σ is the squash and B bounds the tilted f on the
+    ellipse of |w| = ρ. The samples' errors enter through the moduli of the Lagrange polynomials. Raises
+    Inconclusive otherwise.
     """
     if (
         band.samples % 2
@@ -33,8 +40,8 @@ def shared_samples(function: Entire, step: Step, band: Step) -> list[Sample]:
         or step.squash
     ):
         raise Inconclusive("a band of samples is not a valid ellipse")
-    if band.samples * step.samples > MAX_TABLE:
-        raise Inconclusive("a band has too many samples")
+    if not table_fits(step, band):
+        raise TooCostly("a band has too many samples for its precision")
     home, scale = band.disc, band.disc.radius
     place = ((step.disc.re - home.re) / scale, (step.disc.im - home.im) / scale, step.disc.radius / scale)
     points, lagrange, sizes = _interpolation(band.samples, band.squash, place, step.samples, band.bits)

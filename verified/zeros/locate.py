@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import chain
 
 from reference.regions import Disc, Rectangle
-from verified.budget import Inconclusive, OutOfReach
+from verified.budget import Inconclusive, OutOfReach, OutOfTime
 from verified.decimals import log10
 from verified.zeros.entire import Entire, Step
 from verified.zeros.isolate import CLEARANCE, Cluster, Survey, survey
@@ -93,9 +93,9 @@ def locate(
     for step in chain([shared], [] if shared is first else [first], harder):
         try:
             located = cover(function, box, step)
-        except OutOfReach:
-            raise
         except Inconclusive as failure:
+            if isinstance(failure, OutOfTime if step.band else OutOfReach):
+                raise
             reason = failure
         else:
             sharpen(function, located, goal)
