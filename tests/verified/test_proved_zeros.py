@@ -121,10 +121,11 @@ def test_overrides_find_the_same_zeros(options):
 
 
 def test_tiles_that_share_samples():
-    shared = verified.resonances("X(6,7,8)", (-0.1, 0.3), (40, 45), digits=8, jobs=1)
+    shared = verified.resonances("X(6,7,8)", (-0.1, 0.3), (140, 145), digits=8, jobs=1)
     assert all("band" in tile["steps"]["A+"][0] for tile in shared.plan["tiles"][:8])
     halves = (
-        verified.resonances("X(6,7,8)", (-0.1, 0.3), im, digits=8, jobs=1) for im in ((40, 42.5), (42.5, 45))
+        verified.resonances("X(6,7,8)", (-0.1, 0.3), im, digits=8, jobs=1)
+        for im in ((140, 142.5), (142.5, 145))
     )
     alone = [zero for half in halves for zero in half.zeros]
     assert shared.count == len(alone) > 20

@@ -2,6 +2,7 @@
 
 import math
 import random
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -15,8 +16,8 @@ from verified.tiling.assembly import cleared
 from verified.zeros.bands import shared_samples
 from verified.zeros.entire import Sample, Step, unit_points
 from verified.zeros.isolate import Cluster, distinct
-from verified.zeros.locate import cover, disc_around, locate
-from verified.zeros.taylor import taylor_model
+from verified.zeros.locate import cover, disc_around, locate, zoom
+from verified.zeros.taylor import Guide, guided_model, taylor_model
 
 UNIT_BOX = Rectangle((Fraction(0), Fraction(1)), (Fraction(0), Fraction(1)))
 
@@ -160,6 +161,51 @@ def test_the_model_error_is_needed_and_enough(samples, noise):
         ]
         assert all(miss < error for miss in misses)
         assert any(miss > error * arb(1e-3) for miss in misses)
+
+
+def coarse_guide(function, tilt=0.0):
+    step = Step(around(0, 0, 1), Fraction(4), 16, 128, tilt)
+    return Guide(step, taylor_model(function, step))
+
+
+@pytest.mark.parametrize("tilt", [0.0, -1.5, 1.0])
+@pytest.mark.parametrize(
+    ("samples", "noise", "gain"), [(1, 0, 30), (3, 0, 1e4), (8, 0, 1e12), (8, 1e-9, 100)]
+)
+def test_a_guided_model_holds_the_function_more_sharply_than_its_guide(samples, noise, gain, tilt):
+    function = Product([("0.2", "0.1")], 2, noise)
+    guide = coarse_guide(function, tilt)
+    step = Step(around("0.3", "-0.4", "1/200"), Fraction(1, 2), samples, 128)
+    coefficients, error = guided_model(function, step, guide)
+    with precision(128):
+        for z in [*unit_points(37), acb(0)]:
+            s = complex_ball(step.disc.re, step.disc.im) + z / 200
+            modelled = sum(c * z**j for j, c in enumerate(coefficients))
+            assert abs(modelled - function.at(s) * (tilt * s).exp()) < error
+    assert gain * error < guide.model.error
+
+
+@pytest.mark.parametrize(("outer", "tilt"), [("0.501", 0.0), ("0.001", 0.0), ("0.1", 1.0)])
+def test_a_guide_is_refused_where_it_says_nothing(outer, tilt):
+    function, step = Product([]), Step(around("0.3", "-0.4", "1/200"), Fraction(outer), 3, 128, tilt)
+    with pytest.raises(Inconclusive):
+        guided_model(function, step, coarse_guide(function))
+
+
+def test_guided_zooms_are_right_or_change_nothing():
+    rng, sharpened = random.Random(11), 0
+    for _ in range(200):
+        roots = [(Fraction(rng.randint(4, 16), 20), Fraction(rng.randint(4, 16), 20)) for _ in range(2)]
+        roots += [(roots[0][0] + Fraction(rng.randint(0, 1), 10 ** rng.randint(2, 6)), roots[0][1])]
+        function = Product(roots, rng.choice([0, 2]), rng.choice([0, 1e-12, 1e-7]))
+        first = Step(disc_around(UNIT_BOX), Fraction(5), rng.randint(18, 24), 64, rng.choice([0.0, -2.0]))
+        located = cover(function, UNIT_BOX, first)
+        disc = rng.choice(located.clusters).disc
+        step = Step(disc.grown(3 * disc.radius), Fraction(1, 4), rng.randint(1, 4), rng.choice([30, 64]))
+        with suppress(Inconclusive):
+            sharpened += bool(zoom(function, located, step)) and located.guide.reaches(step)
+        assert_accounts_for(located.clusters, function.roots)
+    assert sharpened > 100
 
 
 def band_step(samples, tilt=0.0, height="0.9"):

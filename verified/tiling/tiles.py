@@ -21,6 +21,7 @@ _NEAR_EDGE_RADIUS = Fraction(1, 10**5)  # small enough for an edge to step aroun
 BAND_TILES = 4
 _CUT_GRID = 2**16
 _COUNTING_DIGITS = 6
+_ZOOM_MARGIN = 1.6  # what a first zoom asks for beyond the digits of the job
 _MOST_TILE_DIGITS = 12  # more are cheaper by zooming in on each zero
 
 
@@ -134,13 +135,18 @@ class TileProver:
         low, high = (sum(rows.span(row), Fraction(0)) / 2 for row in (first, first + BAND_TILES - 1))
         return low, high
 
+    def _model_digits(self, function: FactorFunction, box: Rectangle) -> int:
+        wanted = self._job.digits
+        if wanted is None or wanted + 2 <= _COUNTING_DIGITS or function.zooms_pay(box, wanted + _ZOOM_MARGIN):
+            return _COUNTING_DIGITS
+        return min(wanted + 2, _MOST_TILE_DIGITS)
+
     def prove(self, box: Rectangle) -> TileProof:
-        job, proof = self._job, TileProof(box)
-        digits = _COUNTING_DIGITS if job.digits is None else max(job.digits + 2, _COUNTING_DIGITS)
-        digits, reach = min(digits, _MOST_TILE_DIGITS), self._band_reach(box)
+        job, proof, reach = self._job, TileProof(box), self._band_reach(box)
         for function in self._functions:
-            share = partial(function.shared, reach=reach, digits=digits) if reach else None
             try:
+                digits = self._model_digits(function, box)
+                share = partial(function.shared, reach=reach, digits=digits) if reach else None
                 located = locate(function, box, digits, job.goal, share)
             except Inconclusive as failure:
                 return TileProof(box, failure=str(failure))

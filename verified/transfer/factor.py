@@ -17,13 +17,21 @@ from verified.budget import Budget, Inconclusive, OutOfReach, OutOfTime
 from verified.decimals import log10
 from verified.transfer.bounds import Discretization, Ellipses, log_growth
 from verified.transfer.enclosure import HARDWARE, enclose, enclosing_strip, predicted_seconds
-from verified.transfer.planner import ORDER_TOO_LOW, Planner, growth_ellipses, neighbourhood
+from verified.transfer.planner import (
+    HARDWARE_DIGITS,
+    ORDER_TOO_LOW,
+    Planner,
+    growth_ellipses,
+    neighbourhood,
+    proposals,
+)
 from verified.zeros.bands import table_fits
 from verified.zeros.entire import Sample, Step, ellipse_box, outer_log_bound
 
 MAX_SAMPLES = 4000
 _BAND_FROM_SECONDS = 3e-4  # with cheaper samples, interpolating costs more than it saves
 _BAND_WIDTH = Fraction(5, 4)  # of the tiles' discs
+_ZOOMS_FROM_SIZE = 60  # with smaller matrices, a zoom for each zero costs more than a coarse tile saves
 _TILT_FROM = 1.5  # log of the growth across a disc's radius from which flattening pays
 
 
@@ -92,6 +100,18 @@ class FactorFunction:
         system = self._planner.system(found.discretization)
         self._budget.afford(step.samples * predicted_seconds(system, found.discretization.orders, bits))
         return step
+
+    def zooms_pay(self, box: Rectangle, digits: float) -> bool:
+        """Whether a coarse model and a zoom to `digits` for each zero are cheaper than a fine model."""
+        if self._arb_only or self.problem.order is not None or digits > HARDWARE_DIGITS:
+            return False
+        # Rounding is worst on the left. Zooms in Arb would cost far more than they save.
+        place = neighbourhood(Disc(box.re[0], max(map(abs, box.im)), Fraction(0)))
+        strip, wanted = enclosing_strip(place.bounding_box()), math.ceil(digits)
+        if proposals(self.problem, self.factor, strip, wanted)[0].size < _ZOOMS_FROM_SIZE:
+            return False
+        found = self._planner.in_hardware(place, wanted, 4)
+        return found is not None and found.digits >= digits
 
     def shared(self, step: Step, reach: tuple[Fraction, Fraction], digits: float) -> Step:
         """The step with a band, if that pays, for all like discs with centres between the heights `reach`."""

@@ -129,9 +129,7 @@ class Planner:
         """
         wanted = math.ceil(digits)
         if least_digits <= HARDWARE_DIGITS:
-            if (key := (place, wanted, True)) not in self._found:
-                self._found[key] = self._in_hardware(place, wanted, samples)
-            found = self._found[key]
+            found = self.in_hardware(place, wanted, samples)
             if found is not None and found.digits >= least_digits:
                 return found
         if (key := (place, wanted, False)) not in self._found:
@@ -144,6 +142,12 @@ class Planner:
         if found is None:
             raise OutOfReach(_NO_ENCLOSURE if self._problem.order is None else ORDER_TOO_LOW)
         return found
+
+    def in_hardware(self, place: Disc, digits: int, samples: int) -> Calibration | None:
+        """The best that float64 gives, which may be fewer digits or nothing."""
+        if (key := (place, digits, True)) not in self._found:
+            self._found[key] = self._in_hardware(place, digits, samples)
+        return self._found[key]
 
     def system(self, discretization: Discretization) -> BranchSystem:
         return self._problem.system(self._factor, discretization.ellipses.graph)

@@ -12,7 +12,7 @@ from verified.balls import midpoint, precision
 from verified.budget import Inconclusive
 from verified.zeros.entire import Entire, Step
 from verified.zeros.roots import first_guesses, improved
-from verified.zeros.taylor import TaylorModel, taylor_model
+from verified.zeros.taylor import TaylorModel, trimmed
 
 CLEARANCE = 3
 _MAX_DEGREE = 300
@@ -33,14 +33,13 @@ class Survey(NamedTuple):
     doubtful: list[Disc]
 
 
-def survey(function: Entire, step: Step) -> Survey:
-    """Locate all zeros in the step's disc. Raises Inconclusive if the model is too coarse for that.
+def survey(function: Entire, step: Step, model: TaylorModel) -> Survey:
+    """Locate all zeros in the step's disc from its model. Raises Inconclusive if that is too coarse.
 
     Write the model as q ± η with q = c Π (z - z_i). If |q| > η on a ring about each group of the z_i,
     then |q| > η everywhere outside the rings' inner discs (minimum modulus), so f has no zero there; and
     where a ring lies in the unit disc, f has as many zeros inside it as q (Rouché).
     """
-    model = taylor_model(function, step)
     home, clusters, doubtful = step.disc, [], []
     with precision(step.bits):
         for centre, radius, count in _rings(*_factored(model)):
@@ -98,10 +97,7 @@ def overlapping(discs: list[Disc]) -> list[list[int]]:
 
 def _factored(model: TaylorModel) -> tuple[list[acb], arb]:
     """Exact points z_i and a bound η/|c| with |g - c Π (z - z_i)| <= η on the unit disc."""
-    kept, dropped = [term.mid() for term in model.coefficients], arb(0)
-    error = sum((term.real.rad() + term.imag.rad() for term in model.coefficients), model.error)
-    while kept and 4 * (total := dropped + abs(kept[-1])) < error:
-        kept, dropped = kept[:-1], total
+    kept, error = trimmed(model)
     if not kept or not sum(abs(term) for term in kept) > 4 * error:
         raise Inconclusive("the function cannot be told from zero at this accuracy")
     if len(kept) > _MAX_DEGREE:
@@ -116,7 +112,7 @@ def _factored(model: TaylorModel) -> tuple[list[acb], arb]:
             if 4 * misfit < error or not rounds_left:
                 break
             roots = improved(polynomial, leading, roots)
-    return roots, (error + dropped + misfit) / abs(leading)
+    return roots, (error + misfit) / abs(leading)
 
 
 def _rings(roots: list[acb], level: arb) -> list[tuple[acb, arb, int]]:

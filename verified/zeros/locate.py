@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 
@@ -13,6 +13,7 @@ from verified.budget import Inconclusive, OutOfReach, OutOfTime
 from verified.decimals import log10
 from verified.zeros.entire import Entire, Step
 from verified.zeros.isolate import CLEARANCE, Cluster, Survey, survey
+from verified.zeros.taylor import Guide, guided_model, taylor_model
 
 Goal = Callable[[Disc], Fraction | None]  # the radius to reach for a cluster's disc; None if any will do
 
@@ -25,11 +26,13 @@ _MAX_ZOOMS = 14
 class Located:
     """Every zero in a box lies in one of the disjoint `clusters`; `steps` prove it, the first for the box.
 
-    `blunt` gives the reason if some cluster is still larger than its goal.
+    `guide` is that first step with its model. `blunt` gives the reason if some cluster is still larger than
+    its goal.
     """
 
     clusters: list[Cluster]
-    steps: list[Step] = field(default_factory=list)
+    steps: list[Step]
+    guide: Guide
     blunt: str | None = None
 
 
@@ -45,13 +48,22 @@ def cover(function: Entire, box: Rectangle, step: Step) -> Located:
     """Account for every zero in the closed box by one step, or raise Inconclusive."""
     if not all(step.disc.contains(Disc(re, im, Fraction(0))) for re in box.re for im in box.im):
         raise Inconclusive("a model's disc does not hold its tile")
-    found = survey(function, step)
+    model = taylor_model(function, step)
+    found = survey(function, step, model)
     if any(box.meets(disc) for disc in found.doubtful):
         raise Inconclusive("the zeros cannot be separated at this accuracy")
-    return Located([cluster for cluster in found.clusters if box.meets(cluster.disc)], [step])
+    clusters = [cluster for cluster in found.clusters if box.meets(cluster.disc)]
+    return Located(clusters, [step], Guide(step, model))
 
 
-def absorb(located: Located, found: Survey) -> list[Cluster]:
+def zoom(function: Entire, located: Located, step: Step) -> list[Cluster]:
+    """Sharpen the clusters by one more step, and return the new ones. May raise Inconclusive."""
+    guide = located.guide
+    model = guided_model(function, step, guide) if guide.reaches(step) else taylor_model(function, step)
+    return _absorb(located, survey(function, step, model))
+
+
+def _absorb(located: Located, found: Survey) -> list[Cluster]:
     """Replace each cluster by new ones that lie in its clearance and hold as many zeros; return those."""
     sharper = []
     for parent in list(located.clusters):
@@ -70,7 +82,7 @@ def replay(function: Entire, box: Rectangle, steps: Sequence[Step]) -> Located:
     located = cover(function, box, steps[0])
     for step in steps[1:]:
         try:
-            absorb(located, survey(function, step))
+            zoom(function, located, step)
         except OutOfReach:
             raise
         except Inconclusive:
@@ -105,9 +117,9 @@ def locate(
 
 def sharpen(function: Entire, located: Located, goal: Goal) -> None:
     """Zoom in on each cluster that is larger than its goal. Failures leave it as it was and set `blunt`."""
-    pending = [(cluster, 1.0, 0) for cluster in located.clusters]
+    pending = [(cluster, 1.0, 0, _digits_behind(cluster)) for cluster in located.clusters]
     while pending:
-        cluster, spare_digits, zooms = pending.pop()
+        cluster, spare_digits, zooms, guide_digits = pending.pop()
         radius, wanted = cluster.disc.radius, goal(cluster.disc)
         if wanted is None or radius <= wanted or cluster not in located.clusters:
             continue
@@ -121,19 +133,35 @@ def sharpen(function: Entire, located: Located, goal: Goal) -> None:
         digits = cluster.zeros * places + spare_digits
         try:
             step = function.propose(_zoom_disc(cluster.disc), digits, digits)
-            children = absorb(located, survey(function, step))
+            step = _guided(step, located.guide.step.disc, digits - guide_digits)
+            children = zoom(function, located, step)
         except OutOfReach as failure:
             located.blunt = str(failure)
             continue
         except Inconclusive:
             children = []
         if not children:
-            pending.append((cluster, 2 * spare_digits + 2, zooms + 1))
+            pending.append((cluster, 2 * spare_digits + 2, zooms + 1, guide_digits))
             continue
         located.steps.append(step)
         for child in children:
             short = child.zeros * (places + log10(child.disc.radius)) if child.disc.radius else 0
-            pending.append((child, spare_digits + (short + 1 if short > 0 else 0), zooms + 1))
+            pending.append((child, spare_digits + (short + 1 if short > 0 else 0), zooms + 1, guide_digits))
+
+
+def _digits_behind(cluster: Cluster) -> float:
+    """About the digits of the model that gave this cluster."""
+    return -cluster.zeros * log10(cluster.disc.radius) if cluster.disc.radius else 0
+
+
+def _guided(step: Step, home: Disc, more_digits: float) -> Step:
+    """The step with its outer disc inside the guide's, if it then needs fewer samples."""
+    room = home.radius - math.hypot(step.disc.re - home.re, step.disc.im - home.im)
+    outer = Fraction(math.floor(1024 * room) - 1, 1024)
+    if outer < 2 * step.disc.radius:
+        return step
+    samples = max(1, math.ceil((more_digits + 0.3) / log10(outer / step.disc.radius)))
+    return replace(step, outer=outer, samples=samples, tilt=0.0) if samples < step.samples else step
 
 
 def _zoom_disc(disc: Disc) -> Disc:
