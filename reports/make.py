@@ -34,7 +34,7 @@ it and open it in a browser. It needs no network.
 Zeros count with multiplicity. An edge with a zero on it has moved outward. The float64 columns are measured,
 not proved: the digits run from the worst sample point to the best, and the places are those confirmed for
 every zero, which the radii of the balls limit. [docs/reports.md](../docs/reports.md) gives the method, and
-[spectra/](spectra/README.md) has pictures of larger spectra.
+[spectra/](spectra/README.md) has the zero tables of larger spectra.
 
 ## Errors and their bounds
 
