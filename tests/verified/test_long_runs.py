@@ -63,6 +63,14 @@ def test_any_executor_gives_the_same_proof(pool, serial):
     assert shared.plan == serial.plan
 
 
+def test_coarse_tiles_and_their_zooms_do_not_depend_on_the_workers():
+    high = ("X(6,7,8)", (-0.1, 0.3), (140, 145))
+    alone, shared = (verified.resonances(*high, digits=8, jobs=jobs) for jobs in (1, 2))
+    zooms = [step for tile in alone.plan["tiles"] for steps in tile["steps"].values() for step in steps[1:]]
+    assert sum(step["samples"] <= 3 for step in zooms) >= alone.count > 20
+    assert (shared, shared.plan) == (alone, alone.plan)
+
+
 def test_a_dask_scheduler_with_two_workers(serial):
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"

@@ -16,7 +16,7 @@ from verified.tiling.assembly import cleared
 from verified.zeros.bands import shared_samples
 from verified.zeros.entire import Sample, Step, unit_points
 from verified.zeros.isolate import Cluster, distinct
-from verified.zeros.locate import cover, disc_around, locate, zoom
+from verified.zeros.locate import cover, disc_around, locate, sharpen, zoom
 from verified.zeros.taylor import Guide, guided_model, taylor_model
 
 UNIT_BOX = Rectangle((Fraction(0), Fraction(1)), (Fraction(0), Fraction(1)))
@@ -165,7 +165,7 @@ def test_the_model_error_is_needed_and_enough(samples, noise):
 
 def coarse_guide(function, tilt=0.0):
     step = Step(around(0, 0, 1), Fraction(4), 16, 128, tilt)
-    return Guide(step, taylor_model(function, step))
+    return Guide(function, step, taylor_model(function, step))
 
 
 @pytest.mark.parametrize("tilt", [0.0, -1.5, 1.0])
@@ -176,7 +176,7 @@ def test_a_guided_model_holds_the_function_more_sharply_than_its_guide(samples, 
     function = Product([("0.2", "0.1")], 2, noise)
     guide = coarse_guide(function, tilt)
     step = Step(around("0.3", "-0.4", "1/200"), Fraction(1, 2), samples, 128)
-    coefficients, error = guided_model(function, step, guide)
+    coefficients, error = guided_model(step, guide)
     with precision(128):
         for z in [*unit_points(37), acb(0)]:
             s = complex_ball(step.disc.re, step.disc.im) + z / 200
@@ -189,7 +189,7 @@ def test_a_guided_model_holds_the_function_more_sharply_than_its_guide(samples, 
 def test_a_guide_is_refused_where_it_says_nothing(outer, tilt):
     function, step = Product([]), Step(around("0.3", "-0.4", "1/200"), Fraction(outer), 3, 128, tilt)
     with pytest.raises(Inconclusive):
-        guided_model(function, step, coarse_guide(function))
+        guided_model(step, coarse_guide(function))
 
 
 def test_guided_zooms_are_right_or_change_nothing():
@@ -203,9 +203,19 @@ def test_guided_zooms_are_right_or_change_nothing():
         disc = rng.choice(located.clusters).disc
         step = Step(disc.grown(3 * disc.radius), Fraction(1, 4), rng.randint(1, 4), rng.choice([30, 64]))
         with suppress(Inconclusive):
-            sharpened += bool(zoom(function, located, step)) and located.guide.reaches(step)
+            sharpened += bool(zoom(located, step)) and located.guide.reaches(step)
         assert_accounts_for(located.clusters, function.roots)
     assert sharpened > 100
+
+
+def test_a_double_zero_is_sharpened_again_by_one_zoom():
+    function = Product([(Fraction(1, 3), Fraction(2, 7))] * 2)
+    located = locate(function, UNIT_BOX, 8, lambda disc: Fraction(1, 10**30))
+    before, goal = len(located.steps), located.clusters[0].disc.radius / 10**4
+    sharpen(located, lambda disc: goal)
+    assert located.clusters[0].disc.radius <= goal
+    assert [step.bits <= located.steps[before - 1].bits + 64 for step in located.steps[before:]] == [True]
+    assert_accounts_for(located.clusters, function.roots)
 
 
 def band_step(samples, tilt=0.0, height="0.9"):

@@ -117,7 +117,7 @@ def _replay_tiles(
             unsettled = [cluster.disc.radius for cluster in located.clusters if crosses_an_edge(cluster.disc)]
             if unsettled:
                 goal = min(unsettled) / 10**_SETTLING_DIGITS
-                sharpen(function, located, lambda disc, goal=goal: goal if crosses_an_edge(disc) else None)  # type: ignore[misc]
+                sharpen(located, lambda disc, goal=goal: goal if crosses_an_edge(disc) else None)  # type: ignore[misc]
                 budget.check()
             proof.clusters[label] = located.clusters
         proofs.append(proof)

@@ -108,9 +108,14 @@ class FactorFunction:
         # Rounding is worst on the left. Zooms in Arb would cost far more than they save.
         place = neighbourhood(Disc(box.re[0], max(map(abs, box.im)), Fraction(0)))
         strip, wanted = enclosing_strip(place.bounding_box()), math.ceil(digits)
-        if proposals(self.problem, self.factor, strip, wanted)[0].size < _ZOOMS_FROM_SIZE:
+        try:
+            if proposals(self.problem, self.factor, strip, wanted)[0].size < _ZOOMS_FROM_SIZE:
+                return False
+            found = self._planner.in_hardware(place, wanted, 4)
+        except OutOfTime:
+            raise
+        except Inconclusive:
             return False
-        found = self._planner.in_hardware(place, wanted, 4)
         return found is not None and found.digits >= digits
 
     def shared(self, step: Step, reach: tuple[Fraction, Fraction], digits: float) -> Step:

@@ -26,13 +26,14 @@ _MAX_ZOOMS = 14
 class Located:
     """Every zero in a box lies in one of the disjoint `clusters`; `steps` prove it, the first for the box.
 
-    `guide` is that first step with its model. `blunt` gives the reason if some cluster is still larger than
-    its goal.
+    `guide` is that first step with its model, and `coarse` are the clusters that it gave alone. `blunt`
+    gives the reason if some cluster is still larger than its goal.
     """
 
     clusters: list[Cluster]
     steps: list[Step]
     guide: Guide
+    coarse: tuple[Cluster, ...]
     blunt: str | None = None
 
 
@@ -53,14 +54,14 @@ def cover(function: Entire, box: Rectangle, step: Step) -> Located:
     if any(box.meets(disc) for disc in found.doubtful):
         raise Inconclusive("the zeros cannot be separated at this accuracy")
     clusters = [cluster for cluster in found.clusters if box.meets(cluster.disc)]
-    return Located(clusters, [step], Guide(step, model))
+    return Located(clusters, [step], Guide(function, step, model), tuple(clusters))
 
 
-def zoom(function: Entire, located: Located, step: Step) -> list[Cluster]:
+def zoom(located: Located, step: Step) -> list[Cluster]:
     """Sharpen the clusters by one more step, and return the new ones. May raise Inconclusive."""
     guide = located.guide
-    model = guided_model(function, step, guide) if guide.reaches(step) else taylor_model(function, step)
-    return _absorb(located, survey(function, step, model))
+    model = guided_model(step, guide) if guide.reaches(step) else taylor_model(guide.function, step)
+    return _absorb(located, survey(guide.function, step, model))
 
 
 def _absorb(located: Located, found: Survey) -> list[Cluster]:
@@ -82,7 +83,7 @@ def replay(function: Entire, box: Rectangle, steps: Sequence[Step]) -> Located:
     located = cover(function, box, steps[0])
     for step in steps[1:]:
         try:
-            zoom(function, located, step)
+            zoom(located, step)
         except OutOfReach:
             raise
         except Inconclusive:
@@ -110,14 +111,14 @@ def locate(
                 raise
             reason = failure
         else:
-            sharpen(function, located, goal)
+            sharpen(located, goal)
             return located
     raise reason
 
 
-def sharpen(function: Entire, located: Located, goal: Goal) -> None:
+def sharpen(located: Located, goal: Goal) -> None:
     """Zoom in on each cluster that is larger than its goal. Failures leave it as it was and set `blunt`."""
-    pending = [(cluster, 1.0, 0, _digits_behind(cluster)) for cluster in located.clusters]
+    pending = [(cluster, 1.0, 0, _guide_digits(located, cluster.disc)) for cluster in located.clusters]
     while pending:
         cluster, spare_digits, zooms, guide_digits = pending.pop()
         radius, wanted = cluster.disc.radius, goal(cluster.disc)
@@ -132,9 +133,9 @@ def sharpen(function: Entire, located: Located, goal: Goal) -> None:
         places = min(-log10(wanted), have + further)
         digits = cluster.zeros * places + spare_digits
         try:
-            step = function.propose(_zoom_disc(cluster.disc), digits, digits)
+            step = located.guide.function.propose(_zoom_disc(cluster.disc), digits, digits)
             step = _guided(step, located.guide.step.disc, digits - guide_digits)
-            children = zoom(function, located, step)
+            children = zoom(located, step)
         except OutOfReach as failure:
             located.blunt = str(failure)
             continue
@@ -149,8 +150,9 @@ def sharpen(function: Entire, located: Located, goal: Goal) -> None:
             pending.append((child, spare_digits + (short + 1 if short > 0 else 0), zooms + 1, guide_digits))
 
 
-def _digits_behind(cluster: Cluster) -> float:
-    """About the digits of the model that gave this cluster."""
+def _guide_digits(located: Located, near: Disc) -> float:
+    """About the digits of the guide near this disc, judged by the cluster that it gave there."""
+    cluster = min(located.coarse, key=lambda own: abs(own.disc.re - near.re) + abs(own.disc.im - near.im))
     return -cluster.zeros * log10(cluster.disc.radius) if cluster.disc.radius else 0
 
 

@@ -26,8 +26,9 @@ class TaylorModel(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """A step with its own `taylor_model`, which makes models of small discs inside it cheap."""
+    """A function's `taylor_model` for one step, which makes models of small discs inside it cheap."""
 
+    function: Entire
     step: Step
     model: TaylorModel
 
@@ -51,16 +52,16 @@ def taylor_model(function: Entire, step: Step) -> TaylorModel:
         return _interpolated(step, *tilted(step, _circle(step.samples, step.bits)[0], samples), bound)
 
 
-def guided_model(function: Entire, step: Step, guide: Guide) -> TaylorModel:
+def guided_model(step: Step, guide: Guide) -> TaylorModel:
     """Model the guide's g on the step's disc, as the guide's polynomial p plus an interpolant of g - p.
 
-    Hypotheses: the guide's model is of the same function, and it `reaches` the step, which is checked.
-    Then the guide's error bounds g - p on the step's outer disc, and takes the place of the far larger B
-    of `taylor_model`. Guarantee and failure are as there.
+    Hypothesis, checked here: the guide `reaches` the step. Then the guide's error bounds g - p on the
+    step's outer disc, and takes the place of the far larger B of `taylor_model`. Guarantee and failure are
+    as there.
     """
     _check(step)
     if not guide.reaches(step):
-        raise Inconclusive("a model's outer circle does not lie inside its guide")
+        raise Inconclusive("a model's outer disc does not lie inside its guide")
     home, disc = guide.step.disc, step.disc
     with precision(step.bits):
         kept, bound = trimmed(guide.model)
@@ -68,7 +69,7 @@ def guided_model(function: Entire, step: Step, guide: Guide) -> TaylorModel:
         offset = complex_ball((disc.re - home.re) / home.radius, (disc.im - home.im) / home.radius)
         place = acb_poly([offset, real_ball(disc.radius / home.radius)])
         known, points = acb_poly(kept)(place), _circle(step.samples, step.bits)[0]
-        values, errors = tilted(guide.step, [place(z) for z in points], function.sample(step))
+        values, errors = tilted(guide.step, [place(z) for z in points], guide.function.sample(step))
         rest = _interpolated(step, [v - known(z) for v, z in zip(values, points, strict=True)], errors, bound)
         return TaylorModel((known + acb_poly(rest.coefficients)).coeffs(), rest.error)
 
