@@ -147,3 +147,13 @@ def test_what_is_imported(code, absent):
         check=True,
     )
     assert not set(listing.stdout.split()) & set(absent.split())
+
+
+def test_a_closed_pipe_costs_neither_the_file_nor_the_exit_status(tmp_path):
+    words = ["resonances", "C(4)", "--re", "-0.5", "0.5", "--im", "1", "2", "--out", tmp_path / "zeros.json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-m", "verified.cli", *words], **pipes) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 0
+    assert json.loads((tmp_path / "zeros.json").read_text())["count"] == 2

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import functools
 import json
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 import typer
 
@@ -29,14 +30,23 @@ class ExitStatus(IntEnum):
     INTERRUPTED = 130
 
 
+def _write_line(text: str, stream: TextIO) -> None:
+    """A reader that has left, as `head` does, must not cost the user a file or change the exit status."""
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+
+
 def say(message: str) -> None:
-    print(f"schottky: {message}", file=sys.stderr)
+    _write_line(f"schottky: {message}", sys.stderr)
 
 
 def show(text: str) -> None:
     """Print a result, even where the terminal's encoding lacks a letter of a user's name for it."""
     encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    _write_line(text.encode(encoding, "backslashreplace").decode(encoding), sys.stdout)
 
 
 def show_json(data: object) -> None:
