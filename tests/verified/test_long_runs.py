@@ -184,6 +184,14 @@ def test_the_same_command_goes_on_after_a_signal(interrupt, long_answer, tmp_pat
     assert result.to_json() == long_answer
 
 
+def test_workers_end_with_a_killed_parent(tmp_path):
+    with running(tmp_path) as process:
+        assert psutil.Process(process.pid).children()
+        process.kill()
+        process.communicate(timeout=15)  # the pipes close when the last worker has ended
+    assert process.returncode == -signal.SIGKILL
+
+
 def test_a_lost_worker_is_replaced(long_answer, tmp_path):
     with running(tmp_path) as process:
         children = psutil.Process(process.pid).children()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import signal
+import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
@@ -110,9 +111,9 @@ class TileRun:
 
         one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         for attempt in range(1, _MAX_POOLS + 1):
-            # The timeout ends workers whose parent was killed.
+            # The timeout ends workers whose parent was killed, on systems that do not tell them.
             pool = loky.ProcessPoolExecutor(
-                workers, timeout=20, env=one_thread, initializer=_ignore_interrupts
+                workers, timeout=20, env=one_thread, initializer=_follow_parent, initargs=(os.getpid(),)
             )
             try:
                 return self._run_on(pool, in_flight=2 * workers)
@@ -144,6 +145,14 @@ class TileRun:
                     future.cancel()
 
 
-def _ignore_interrupts() -> None:
-    """Ctrl-C reaches the whole process group, and only the parent should answer it."""
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C, which reaches the whole process group, to the parent; end when the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def end_once_orphaned() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=end_once_orphaned, daemon=True).start()
