@@ -109,9 +109,9 @@ class Interpolant:
         z = (s - self.centre) / self.radius
         if len(s) < _FEW_POINTS:
             w = (z + np.sqrt(z * z - 4 * self._q)) / 2
-            bases = np.array([w, z - w])[:, :, None].repeat(coefficients.shape[-1] - 1, axis=2)
-            powers = bases.cumprod(axis=2)
-            return coefficients[..., 1:] @ (powers[0] + powers[1]).T + coefficients[..., :1]
+            powers = _powers(np.concatenate([w, z - w]), coefficients.shape[-1] - 1)
+            sums = coefficients[..., 1:] @ powers
+            return sums[..., : len(s)] + sums[..., len(s) :] + coefficients[..., :1]
         ahead = behind = np.zeros_like(z)
         for degree in range(coefficients.shape[-1] - 1, 0, -1):  # Clenshaw's recurrence
             ahead, behind = z * ahead + (coefficients[..., degree, None] - self._q * behind), ahead
@@ -128,6 +128,17 @@ class Interpolant:
         for degree in range(len(kept) - 3, -1, -1):
             derivative[degree] += self._q * derivative[degree + 2]
         return np.array([kept, derivative])
+
+
+def _powers(bases: Complexes, highest: int) -> Complexes:
+    """A row for each exponent from 1 up. Doubling the rows vectorizes, which a running product does not."""
+    powers, done = np.empty((highest, len(bases)), complex), 1
+    powers[:1] = bases
+    while done < highest:
+        more = min(done, highest - done)
+        np.multiply(powers[:more], powers[done - 1], out=powers[done : done + more])
+        done += more
+    return powers
 
 
 def interpolate(

@@ -40,7 +40,7 @@ class FactorSearch:
         self.problem, self.factor, self._accuracy, self._deadline = problem, factor, accuracy, deadline
         self.zeros: list[Cluster] = []
         self.unresolved: list[tuple[Box, str]] = []
-        self._tol = min(1e-8, accuracy / 10)
+        self._tol = min(1e-8, accuracy)
         self._length = max(problem.coding.typical_length, 2.0)
         self._no_digits = NO_DIGITS if problem.order is None and problem.level is None else LOW_ORDER
         self._contours: list[Box] = []
@@ -156,7 +156,7 @@ class FactorSearch:
             else:
                 zeros += self._zoomed(cluster, box)
         simple = self._polished(chosen, model, simple, box)
-        if rough := [zero for zero in simple if zero.radius > self._accuracy > 100 * chosen.rounding]:
+        if rough := [zero for zero in simple if zero.radius > self._accuracy > chosen.rounding / 100]:
             simple = [zero for zero in simple if zero not in rough]
             simple += self._polished(self._plan(box, self._tol * _SHARPER), model, rough, box)
         return zeros + simple
@@ -166,18 +166,20 @@ class FactorSearch:
         if not zeros:
             return []
         best, radii = np.array([zero.centre for zero in zeros]), np.array([zero.radius for zero in zeros])
-        derivatives = model.with_derivative(best)[1]
+        values, derivatives = model.with_derivative(best)
+        best -= np.where(np.abs(values / derivatives) < radii / 4, values / derivatives, 0)
         log_derivatives = self._log_scale(model, box, best) + np.log(derivatives)
         todo = np.arange(len(zeros))
         for _ in range(4):
             self._check_time()
-            s = best[todo]
-            if chosen.matrix.sparse:  # the exact derivative would cost as much as a dense inverse
-                steps = np.exp(self._log_values(chosen, s) - log_derivatives[todo])
-            else:
-                steps = 1 / chosen.matrix.with_slope(s)[1]
-            s = s - np.where(np.abs(steps) < radii[todo], steps, 0)
-            logs, scale = self._log_values(chosen, s), log_derivatives[todo].real
+            s, scale = best[todo], log_derivatives[todo].real
+            logs = self._log_values(chosen, s)
+            steps = np.exp(logs - log_derivatives[todo])
+            # The polynomial's zero is often good enough, and the exact derivative costs a dense inverse.
+            if (far := np.abs(steps) > self._accuracy / 20).any():
+                steps = steps[far] if chosen.matrix.sparse else 1 / chosen.matrix.with_slope(s[far])[1]
+                s[far] -= np.where(np.abs(steps) < radii[todo[far]], steps, 0)
+                logs[far] = self._log_values(chosen, s[far])
             residual, noise = np.exp(logs.real - scale), np.exp(chosen.log_error(s, logs) - scale)
             errors = 2 * (residual + noise + EPSILON * np.abs(s))
             better = errors < radii[todo]
