@@ -66,7 +66,7 @@ def arb_determinant_seconds() -> float:
     from flint import acb_mat, ctx
 
     ctx.prec, rng, seconds = 128, random.Random(0), []
-    for _ in range(9):
+    for _ in range(3):
         matrix = acb_mat([[complex(rng.gauss(), rng.gauss()) for _ in range(96)] for _ in range(96)])
         started = time.process_time()
         matrix.det()

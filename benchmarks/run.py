@@ -1,7 +1,7 @@
 """Measure the project against its targets, and print the tables of docs/performance.md.
 
-Times are CPU seconds on one core unless a row says otherwise. The two units of cost are measured in the same
-run as the rows that use them.
+Times are CPU seconds on one core unless a row says otherwise. A shared machine changes speed within
+seconds, so a unit of cost is timed just before and after each workload that is measured in it.
 """
 
 from __future__ import annotations
@@ -11,8 +11,9 @@ import os
 import statistics
 import subprocess
 import tempfile
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
@@ -52,28 +53,31 @@ def counted(cost: Cost, count: int | None = None) -> Cost:
     return cost
 
 
+def in_units(work: Callable[[], float], unit: Callable[[], float], repeats: int) -> tuple[float, float]:
+    """The medians of the work's seconds, and of its ratio to the unit timed just before and after it."""
+    units, seconds = [unit()], []
+    for _ in range(repeats):
+        seconds.append(work())
+        units.append(unit())
+    ratios = (spent / statistics.mean(around) for spent, around in zip(seconds, pairwise(units), strict=True))
+    return statistics.median(seconds), statistics.median(ratios)
+
+
+def list_seconds(surface: str) -> float:
+    re, im, count = floats.SEARCHES[surface]
+    return counted(prove("resonances", surface, re, im, digits=8), count).seconds
+
+
 class Benchmarks:
     def __init__(self, peer_python: str) -> None:
         self._peer_python = os.path.abspath(peer_python)
-        self._lists: dict[str, Cost] = {}
 
-    @cached_property
     def peer(self) -> float:
         with tempfile.TemporaryDirectory() as folder:  # the peer writes its logs where it runs
             command = [self._peer_python, str(Path(__file__).resolve().with_name("peer.py"))]
             return float(
                 subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout.split()[-1]
             )
-
-    @cached_property
-    def determinant(self) -> float:
-        return in_new_process(arb_determinant_seconds)
-
-    def _list(self, surface: str) -> Cost:
-        if surface not in self._lists:
-            re, im, count = floats.SEARCHES[surface]
-            self._lists[surface] = counted(prove("resonances", surface, re, im, digits=8), count)
-        return self._lists[surface]
 
     def first(self) -> Iterator[Row]:
         command = counted(in_new_process(readme_command), 9)
@@ -87,14 +91,13 @@ class Benchmarks:
             yield target(f"The dimension of {surface} to {digits} digits", seconds, "s", most=120)
 
     def float64(self) -> Iterator[Row]:
-        point = statistics.median(floats.zeta_seconds() for _ in range(5)) / floats.ZETA_POINTS
+        seconds, units = in_units(floats.zeta_seconds, self.peer, 5)
+        note = f"{seconds / floats.ZETA_POINTS * 1e6:.1f} µs a point"
         what = f"`reference.zeta` of {TORUS} on 10,000 points"
-        yield target(
-            what, self.peer / point, "points a peer evaluation", 300, note=f"{point * 1e6:.1f} µs a point"
-        )
+        yield target(what, floats.ZETA_POINTS / units, "points a peer evaluation", 300, note=note)
         for surface in ("X(7,7,7)", "X(6,7,8)"):
-            seconds = statistics.median(floats.search_seconds(surface) for _ in range(3))
-            rate = floats.SEARCHES[surface][2] / seconds * self.determinant
+            seconds, units = in_units(partial(floats.search_seconds, surface), arb_determinant_seconds, 9)
+            rate = floats.SEARCHES[surface][2] / units
             yield target(
                 f"Float search, {surface}", rate, "zeros an Arb determinant", 100, note=f"{seconds:.2f} s"
             )
@@ -106,14 +109,13 @@ class Benchmarks:
 
     def lists(self) -> Iterator[Row]:
         for surface, (_, _, count) in floats.SEARCHES.items():
-            seconds = self._list(surface).seconds
+            unit = self.peer if surface == TORUS else arb_determinant_seconds
+            seconds, units = in_units(partial(list_seconds, surface), unit, 3)
             what, note = f"Proved list, {surface}", f"{count} zeros in {seconds:.1f} s"
             if surface == TORUS:
-                yield target(what, seconds / count / self.peer, "peer evaluations a zero", most=20, note=note)
+                yield target(what, units / count, "peer evaluations a zero", most=20, note=note)
             else:
-                yield target(
-                    what, count / seconds * self.determinant, "zeros an Arb determinant", 2, note=note
-                )
+                yield target(what, count / units, "zeros an Arb determinant", 2, note=note)
 
     def validate(self) -> Iterator[Row]:
         short, long = validation.list_cost(100), validation.list_cost(1000)
@@ -126,8 +128,10 @@ class Benchmarks:
     def tall(self) -> Iterator[Row]:
         for surface, (re, (bottom, top), count) in floats.SEARCHES.items():
             rectangle = (surface, re, (bottom, bottom + 10 * (top - bottom)))
+            before = list_seconds(surface)
             tall = counted(prove("resonances", *rectangle, digits=8))
-            ratio = tall.seconds / (tall.count or 0) / (self._list(surface).seconds / count)
+            short = statistics.mean([before, list_seconds(surface)])
+            ratio = tall.seconds / (tall.count or 0) / (short / count)
             note = f"{tall.count} zeros in {tall.seconds:.0f} s"
             yield target(f"Ten times as tall, {surface}", ratio, "times the cost a zero", most=2, note=note)
             yield target("Its memory", tall.peak_bytes / 1e6, "MB", most=1000)
@@ -169,9 +173,8 @@ def main() -> None:
     if unknown := set(sections) - set(usual + long):
         parser.error(f"there is no section {min(unknown)!r}")
     benchmarks = Benchmarks(given.peer)
-    print(
-        f"Peer evaluation: {benchmarks.peer * 1e3:.2f} ms. Arb determinant: {benchmarks.determinant:.3f} s."
-    )
+    peer, determinant = benchmarks.peer(), arb_determinant_seconds()
+    print(f"At the start, a peer evaluation is {peer * 1e3:.2f} ms, an Arb determinant {determinant:.3f} s.")
     print("\n| Workload | Measured | Target | | Detail |\n|---|---|---|---|---|")
     for section in sections:
         if section == "reach":
