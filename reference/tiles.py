@@ -167,7 +167,8 @@ class FactorSearch:
             return []
         best, radii = np.array([zero.centre for zero in zeros]), np.array([zero.radius for zero in zeros])
         values, derivatives = model.with_derivative(best)
-        best -= np.where(np.abs(values / derivatives) < radii / 4, values / derivatives, 0)
+        model_steps = values / derivatives
+        best -= np.where(np.abs(model_steps) < radii / 4, model_steps, 0)
         log_derivatives = self._log_scale(model, box, best) + np.log(derivatives)
         todo = np.arange(len(zeros))
         for _ in range(4):

@@ -14,10 +14,8 @@ from verified.budget import TooCostly
 FIRST = ("X(7,7,7)", (-0.1, 0.3), (0.5, 3))
 
 
-@pytest.mark.parametrize(("surface", "re", "im", "tolerance", "zeros"), ZERO_LISTS[:-1])
-def test_known_lists(surface, re, im, tolerance, zeros):
-    digits = round(-math.log10(tolerance))
-    spectrum = verified.resonances(surface, re, im, digits=digits)
+def assert_proves_list(surface, re, im, tolerance, zeros, digits, max_time=None):
+    spectrum = verified.resonances(surface, re, im, digits=digits, max_time=max_time)
     assert spectrum.status == "proved"
     assert spectrum.count == sum(order for _, _, order in zeros)
     for zero, (x, y, order) in zip(spectrum.zeros, zeros, strict=True):
@@ -26,14 +24,14 @@ def test_known_lists(surface, re, im, tolerance, zeros):
         assert (zero.multiplicity, zero.multiplicity_exact, zero.topological) == (order, True, 0)
 
 
+@pytest.mark.parametrize(("surface", "re", "im", "tolerance", "zeros"), ZERO_LISTS[:-1])
+def test_known_lists(surface, re, im, tolerance, zeros):
+    assert_proves_list(surface, re, im, tolerance, zeros, digits=round(-math.log10(tolerance)))
+
+
 @pytest.mark.slow
 def test_the_list_for_narrow_funnels_to_a_few_digits():
-    surface, re, im, tolerance, zeros = ZERO_LISTS[-1]
-    spectrum = verified.resonances(surface, re, im, digits=2, max_time=1800)
-    assert (spectrum.status, spectrum.count) == ("proved", 4)
-    for zero, (x, y, order) in zip(spectrum.zeros, zeros, strict=True):
-        assert zero.disc.meets(around(x, y, tolerance))
-        assert (zero.multiplicity, zero.multiplicity_exact) == (order, True)
+    assert_proves_list(*ZERO_LISTS[-1], digits=2, max_time=1800)
 
 
 @pytest.mark.parametrize(("surface", "s", "order"), ORDERS)
